@@ -16,8 +16,8 @@ from schedlab_instances import catalogue
 from schedlab_instances.catalogue.best_known import BestKnown, best_known
 from schedlab_instances.catalogue.locations import locate
 from schedlab_instances.catalogue.sets import SETS
-from schedlab_instances.checker import check
-from schedlab_instances.named import NamedInstance
+from schedlab_instances.model.checker import check
+from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_instances.reading import read_instances
 from schedlab_solvers.registry import solver_names
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from schedlab_dashboards.drawing import COLOURS, canvas, short, svg
-from schedlab_instances.schedule import Floats
+from schedlab_instances.model.schedule import Floats
 
 _DASHES = ("-", "--", "-.", ":")
 

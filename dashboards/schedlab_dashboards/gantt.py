@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from schedlab_dashboards.drawing import COLOURS, canvas, export, short, svg
-from schedlab_instances.outline import JobOutline
+from schedlab_instances.model.job_dates import JobOutline
 
 _FILLS = {"on time": COLOURS[0], "late": COLOURS[1], "early": COLOURS[4]}
 _MOST_LABELS = 110

@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 
 import schedlab
-from schedlab_instances.checker import check, schedule_of
+from schedlab_instances.model.checker import check, schedule_of
 
 CASES: list[tuple[str, dict[str, Any]]] = [
     ("tardiness", {}),

@@ -20,7 +20,7 @@ from schedlab.analysis.statistics import mean_interval
 from schedlab.spec.model import Dimension, Sample, Tune
 from schedlab.spec.space import Space
 from schedlab.tuning.race import IteratedRace
-from schedlab_instances.parameters import Params
+from schedlab_instances.model.parameters import Params
 from schedlab_solvers.registry import find_solver
 
 BUDGET, REPETITIONS, TIME_LIMIT, INSTANCES = 300, 10, 0.008, 30

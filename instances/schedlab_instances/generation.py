@@ -7,10 +7,10 @@ from itertools import product
 
 import numpy as np
 
-from schedlab_instances.errors import InputError
-from schedlab_instances.limits import MAX_GENERATED, MAX_SETUPS, check_size
-from schedlab_instances.named import NamedInstance
-from schedlab_instances.parameters import Params, configure
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.limits import MAX_GENERATED, MAX_SETUPS, check_size
+from schedlab_instances.model.named_instance import NamedInstance
+from schedlab_instances.model.parameters import Params, configure
 from schedlab_instances.problems import find_problem
 
 

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from schedlab_instances.errors import InputError, located, suggest
 from schedlab_instances.files.format import Match, Source
 from schedlab_instances.files.native import read_native
 from schedlab_instances.files.options import ReadOptions
 from schedlab_instances.files.text import decode, read_bytes
-from schedlab_instances.named import NamedInstance
+from schedlab_instances.model.errors import InputError, located, suggest
+from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_instances.problems import TEXT_FORMATS
 from schedlab_instances.tables.jobs import looks_like_table, read_table
 

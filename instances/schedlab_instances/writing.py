@@ -1,8 +1,8 @@
 """From an instance to the text of a file."""
 
-from schedlab_instances.errors import InputError, suggest
 from schedlab_instances.files.native import write_native
-from schedlab_instances.named import NamedInstance
+from schedlab_instances.model.errors import InputError, suggest
+from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_instances.problems import PROBLEMS
 
 

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from schedlab.sweep.running import Sweep, run
     from schedlab.tracking.ui import ui
     from schedlab.tuning.running import Tuning, tune
-    from schedlab_instances.errors import InfeasibleScheduleError, InputError
-    from schedlab_instances.parameters import Parameter
-    from schedlab_instances.schedule import Schedule
+    from schedlab_instances.model.errors import InfeasibleScheduleError, InputError
+    from schedlab_instances.model.parameters import Parameter
+    from schedlab_instances.model.schedule import Schedule
     from schedlab_solvers.solver import SolverError
 
 __all__ = [
@@ -60,9 +60,9 @@ _HOMES = {
     "schedlab.sweep.running": ("Sweep", "run"),
     "schedlab.tracking.ui": ("ui",),
     "schedlab.tuning.running": ("Tuning", "tune"),
-    "schedlab_instances.errors": ("InfeasibleScheduleError", "InputError"),
-    "schedlab_instances.parameters": ("Parameter",),
-    "schedlab_instances.schedule": ("Schedule",),
+    "schedlab_instances.model.errors": ("InfeasibleScheduleError", "InputError"),
+    "schedlab_instances.model.parameters": ("Parameter",),
+    "schedlab_instances.model.schedule": ("Schedule",),
     "schedlab_solvers.solver": ("SolverError",),
 }
 

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 TEMPORARY = ".tmp"
 

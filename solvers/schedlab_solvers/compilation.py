@@ -9,9 +9,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from schedlab_instances.cache import cache_folder
-from schedlab_instances.instance import Instance
-from schedlab_instances.parameters import configure, resolve
+from schedlab_instances.files.cache import cache_folder
+from schedlab_instances.model.instance import Instance
+from schedlab_instances.model.parameters import configure, resolve
 from schedlab_solvers.solver import Request, Solver
 
 _rehearsed: set[tuple[str, str, int]] = set()

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-from schedlab_instances.errors import InputError, suggest
+from schedlab_instances.model.errors import InputError, suggest
 from schedlab_solvers.solver import Solver
 
 # problem -> solver name -> "module:attribute" under this package

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, Generic, TypeVar
 
-from schedlab_instances.instance import Instance
-from schedlab_instances.parameters import Parameter, Params
-from schedlab_instances.schedule import Schedule
+from schedlab_instances.model.instance import Instance
+from schedlab_instances.model.parameters import Parameter, Params
+from schedlab_instances.model.schedule import Schedule
 
 InstanceT = TypeVar("InstanceT", bound=Instance)
 

@@ -1,7 +1,7 @@
 from xml.etree import ElementTree
 
 from schedlab_dashboards.gantt import Gantt, Operation
-from schedlab_instances.outline import JobOutline
+from schedlab_instances.model.job_dates import JobOutline
 
 
 def test_close_due_dates_share_a_label():

@@ -8,7 +8,7 @@ from schedlab_dashboards.gantt import Gantt, Operation
 from schedlab_dashboards.page import Page, Section
 from schedlab_dashboards.tables import Table
 from schedlab_dashboards.workbook import to_xlsx
-from schedlab_instances.outline import JobOutline
+from schedlab_instances.model.job_dates import JobOutline
 
 NAMES = ["=A1", "<script>alert(1)</script>", r"50% of a_b & $\input{x}$", "a|b"]
 TABLE = Table("Names", ["name", "value"], [(name, -1.5) for name in NAMES])

@@ -12,8 +12,8 @@ from schedlab_instances.catalogue.best_known import best_known
 from schedlab_instances.catalogue.installing import fetch_set, import_sets, is_intact
 from schedlab_instances.catalogue.locations import locate
 from schedlab_instances.catalogue.sets import SETS, Mirror, PublicSet, checksum
-from schedlab_instances.checker import check
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.checker import check
+from schedlab_instances.model.errors import InputError
 from schedlab_instances.reading import read_instances
 
 FILES = {"a.txt": b"first\n", "deep/b.txt": b"second\n"}

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import examples
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.checker import check, schedule_of
-from schedlab_instances.errors import InfeasibleScheduleError, InputError
-from schedlab_instances.orders.instance import OrdersInstance
-from schedlab_instances.schedule import Schedule
-from schedlab_instances.tardiness.instance import TardinessInstance
+from schedlab_instances.model.checker import check, schedule_of
+from schedlab_instances.model.errors import InfeasibleScheduleError, InputError
+from schedlab_instances.model.schedule import Schedule
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
+from schedlab_instances.problems.orders.instance import OrdersInstance
+from schedlab_instances.problems.tardiness.instance import TardinessInstance
 
 TWO_JOBS = TardinessInstance.of(
     processing=[3, 4], due=[2, 20], weight=[5, 1], setup=[[0, 2], [1, 0]], initial_setup=[1, 0]

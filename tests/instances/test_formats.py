@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from schedlab_instances.errors import InputError
+from schedlab_instances.catalogue.reference_tables import Reference, read_references
 from schedlab_instances.files.options import ReadOptions
 from schedlab_instances.generation import generate, generate_design
+from schedlab_instances.model.errors import InputError
 from schedlab_instances.reading import read_instance, read_instances
-from schedlab_instances.references import Reference, read_references
 from schedlab_instances.writing import format_instance
 
 WRITTEN = {

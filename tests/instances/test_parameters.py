@@ -1,7 +1,7 @@
 import pytest
 
-from schedlab_instances.errors import InputError
-from schedlab_instances.parameters import Parameter, configure, resolve
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.parameters import Parameter, configure, resolve
 
 DECLARED = (
     Parameter("theta", "real", 0.75, low=0, high=1),

@@ -5,8 +5,8 @@ import pytest
 from openpyxl import Workbook
 
 from harness import write
-from schedlab_instances.errors import InputError
 from schedlab_instances.files.options import ReadOptions
+from schedlab_instances.model.errors import InputError
 from schedlab_instances.reading import read_instance
 
 JOBS = "Job,Processing Time,Due Date,Family\nA,3,5,red\nB,4,6,blue\nC,1,2,red\n"

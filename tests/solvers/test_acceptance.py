@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import examples
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.errors import InputError
+from schedlab_instances.catalogue.reference_tables import read_references
 from schedlab_instances.generation import generate
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_instances.reading import read_instance
-from schedlab_instances.references import read_references
 from schedlab_solvers.acceptance import proof, roster, rvnd
 from schedlab_solvers.acceptance.orders import pack
 from schedlab_solvers.shared.clock import start_clock

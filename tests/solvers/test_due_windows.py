@@ -3,12 +3,12 @@ import pytest
 from scipy.optimize import linprog
 
 import examples
-from schedlab_instances.checker import check
-from schedlab_instances.due_windows.instance import DueWindowsInstance
+from schedlab_instances.catalogue.reference_tables import read_references
 from schedlab_instances.generation import generate
+from schedlab_instances.model.checker import check
+from schedlab_instances.model.schedule import Schedule
+from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_instances.reading import read_instance
-from schedlab_instances.references import read_references
-from schedlab_instances.schedule import Schedule
 from schedlab_solvers.due_windows import descents, neighbourhoods
 from schedlab_solvers.due_windows.construction import construct
 from schedlab_solvers.due_windows.elite import Elite, shared_arcs

@@ -1,9 +1,9 @@
 import pytest
 
 import examples
-from schedlab_instances.errors import InputError
 from schedlab_instances.generation import generate
-from schedlab_instances.orders.instance import OrdersInstance
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.problems.orders.instance import OrdersInstance
 
 # Each machine has a cheap setup in one direction only, and the directions are opposite.
 CROSSED = OrdersInstance.of(processing=[[2, 1], [3, 4]], due=[8, 8], setup=[[[0, 1], [10, 0]], [[0, 10], [1, 0]]])

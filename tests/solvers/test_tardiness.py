@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import examples
+from schedlab_instances.catalogue.reference_tables import read_references
 from schedlab_instances.generation import generate
 from schedlab_instances.reading import read_instance
-from schedlab_instances.references import read_references
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.tardiness.ils_rvnd import learned_threshold
 from schedlab_solvers.tardiness.rvnd import NO_FILTER, Descent, best_move

@@ -4,12 +4,12 @@ from itertools import permutations, product
 
 import numpy as np
 
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.checker import check, schedule_of
-from schedlab_instances.due_windows.instance import DueWindowsInstance
-from schedlab_instances.orders.instance import OrdersInstance
-from schedlab_instances.parameters import configure, resolve
-from schedlab_instances.tardiness.instance import TardinessInstance
+from schedlab_instances.model.checker import check, schedule_of
+from schedlab_instances.model.parameters import configure, resolve
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
+from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
+from schedlab_instances.problems.orders.instance import OrdersInstance
+from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.registry import find_solver
 from schedlab_solvers.solver import Request
 

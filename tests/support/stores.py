@@ -9,8 +9,8 @@ from schedlab.runs.rows import Finished, to_batch
 from schedlab.runs.run import Configuration, Subject
 from schedlab.store.experiment import Experiment
 from schedlab.sweep.plan import Plan
-from schedlab_instances.checker import schedule_of
-from schedlab_instances.references import Reference
+from schedlab_instances.catalogue.reference_tables import Reference
+from schedlab_instances.model.checker import schedule_of
 from schedlab_solvers.solver import Outcome, Solver
 
 

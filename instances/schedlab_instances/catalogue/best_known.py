@@ -5,9 +5,9 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from schedlab_instances.checker import schedule_of
-from schedlab_instances.named import NamedInstance
-from schedlab_instances.schedule import Schedule
+from schedlab_instances.model.checker import schedule_of
+from schedlab_instances.model.named_instance import NamedInstance
+from schedlab_instances.model.schedule import Schedule
 
 
 class BestKnown(NamedTuple):

@@ -14,9 +14,9 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import IO
 
-from schedlab_instances.cache import cache_folder
 from schedlab_instances.catalogue.sets import PublicSet, checksum
-from schedlab_instances.errors import InputError
+from schedlab_instances.files.cache import cache_folder
+from schedlab_instances.model.errors import InputError
 
 GITHUB = "https://codeload.github.com"
 Progress = Callable[[int, int | None], None]  # bytes so far, and in all if known

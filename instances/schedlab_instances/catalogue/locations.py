@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from schedlab_instances.cache import cache_folder
 from schedlab_instances.catalogue.sets import SETS
-from schedlab_instances.errors import InputError, suggest
+from schedlab_instances.files.cache import cache_folder
+from schedlab_instances.model.errors import InputError, suggest
 from schedlab_instances.reading import instance_name, split_member
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import NamedTuple
 
-from schedlab_instances.errors import InputError, suggest
+from schedlab_instances.model.errors import InputError, suggest
 
 
 class Mirror(NamedTuple):

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from schedlab_instances.files.lines import Cursor, Line, split_lines
-from schedlab_instances.named import NamedInstance
+from schedlab_instances.model.named_instance import NamedInstance
 
 
 class Match(IntEnum):

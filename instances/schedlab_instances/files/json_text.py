@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
-from schedlab_instances.errors import InputError
 from schedlab_instances.files.numbers import exact
+from schedlab_instances.model.errors import InputError
 
 
 def parse_json(text: str) -> Any:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, cast
 
-from schedlab_instances.errors import FieldError, InputError
 from schedlab_instances.files.numbers import Exact, decimal_mark, is_number, parse_number
+from schedlab_instances.model.errors import FieldError, InputError
 
 
 class Line(NamedTuple):

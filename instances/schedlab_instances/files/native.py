@@ -4,14 +4,14 @@ import json
 from fractions import Fraction
 from typing import Any
 
-from schedlab_instances.errors import InputError, located, suggest
-from schedlab_instances.fields import Field
 from schedlab_instances.files.json_text import parse_json
 from schedlab_instances.files.numbers import require_few_decimals
-from schedlab_instances.limits import MAX_DECIMALS, MAX_MAGNITUDE, check_size
-from schedlab_instances.named import Feature, NamedInstance
+from schedlab_instances.model.errors import InputError, located, suggest
+from schedlab_instances.model.fields import Field
+from schedlab_instances.model.limits import MAX_DECIMALS, MAX_MAGNITUDE, check_size
+from schedlab_instances.model.named_instance import Feature, NamedInstance
+from schedlab_instances.model.scaling import build_exactly, in_file_units
 from schedlab_instances.problems import PROBLEMS, find_problem
-from schedlab_instances.scaling import build_exactly, in_file_units
 
 FORMAT_VERSION = 1
 _DESCRIPTIVE_KEYS = ("problem", "format_version", "name", "features", "jobs", "machines")

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
-from schedlab_instances.errors import InputError
-from schedlab_instances.limits import MAX_DECIMALS, MAX_MAGNITUDE
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.limits import MAX_DECIMALS, MAX_MAGNITUDE
 
 Exact = int | Fraction
 

@@ -4,8 +4,8 @@ import codecs
 from pathlib import Path
 from typing import NamedTuple
 
-from schedlab_instances.errors import InputError
-from schedlab_instances.limits import MAX_FILE_BYTES
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.limits import MAX_FILE_BYTES
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from schedlab_instances.errors import InputError, suggest
+from schedlab_instances.model.errors import InputError, suggest
 from schedlab_instances.tables.sheets import plain_header
 
 # In order of preference, as `plain_header` leaves them.

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from schedlab_instances.errors import FieldError, InputError, located
 from schedlab_instances.files.numbers import Exact, require_few_decimals
 from schedlab_instances.files.options import ReadOptions
 from schedlab_instances.files.text import read_bytes
-from schedlab_instances.limits import check_size
-from schedlab_instances.named import NamedInstance
+from schedlab_instances.model.errors import FieldError, InputError, located
+from schedlab_instances.model.limits import check_size
+from schedlab_instances.model.named_instance import NamedInstance
+from schedlab_instances.model.scaling import build_exactly
 from schedlab_instances.problems import PROBLEMS
-from schedlab_instances.scaling import build_exactly
 from schedlab_instances.tables.columns import Columns, count_known, recognise
 from schedlab_instances.tables.problem_choice import Values, choose_problem
 from schedlab_instances.tables.setups import Labels, holds_setups, read_setups

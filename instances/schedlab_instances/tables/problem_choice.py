@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any
 
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 Values = dict[str, list[Any]]
 _USUAL_HEADERS = {"processing": "processing_time", "due": "due_date"}

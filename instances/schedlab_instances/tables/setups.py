@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from schedlab_instances.errors import InputError, located
 from schedlab_instances.files.numbers import Exact
+from schedlab_instances.model.errors import InputError, located
 from schedlab_instances.tables.sheets import Row, Sheet, plain_header
 from schedlab_instances.tables.times import Calendar
 

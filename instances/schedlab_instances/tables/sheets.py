@@ -13,11 +13,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from schedlab_instances.errors import InputError
 from schedlab_instances.files.numbers import Exact, decimal_mark, exact, parse_number
 from schedlab_instances.files.options import ReadOptions
 from schedlab_instances.files.text import decode
-from schedlab_instances.limits import MAX_FILE_BYTES
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.limits import MAX_FILE_BYTES
 
 Cell = str | int | Fraction | datetime | time | timedelta
 _DELIMITERS = ";\t|,"

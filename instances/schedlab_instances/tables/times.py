@@ -6,9 +6,9 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
-from schedlab_instances.errors import InputError, located, suggest
 from schedlab_instances.files.numbers import Exact, require_few_decimals
 from schedlab_instances.files.options import ReadOptions
+from schedlab_instances.model.errors import InputError, located, suggest
 from schedlab_instances.tables.sheets import Cell, Sheet
 
 _UNITS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}

@@ -17,7 +17,7 @@ from schedlab.analysis.results import Results, load_results
 from schedlab.analysis.summary import per_instance, rank
 from schedlab.analysis.traces import time_to_target
 from schedlab.store.experiment import Experiment
-from schedlab_instances.errors import InputError, suggest
+from schedlab_instances.model.errors import InputError, suggest
 
 
 @dataclass(frozen=True)

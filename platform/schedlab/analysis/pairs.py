@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from schedlab.analysis import statistics
-from schedlab_instances.schedule import Floats
+from schedlab_instances.model.schedule import Floats
 
 _ALL_PAIRS_UP_TO = 8
 PAIRS = pl.Schema(

@@ -11,8 +11,8 @@ from schedlab.analysis.scoring import scored
 from schedlab.store.experiment import Experiment
 from schedlab.store.manifest import INSTANCES, Manifest
 from schedlab_instances.catalogue.locations import locate_one
-from schedlab_instances.errors import InputError
-from schedlab_instances.references import read_references
+from schedlab_instances.catalogue.reference_tables import read_references
+from schedlab_instances.model.errors import InputError
 
 _IDENTITY = ["instance_hash", "setting_hash", "seed"]
 _CELL = ["instance", *_IDENTITY[:2], *KEY[1:]]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from schedlab_instances.schedule import Floats
+from schedlab_instances.model.schedule import Floats
 
 DIGITS = 9  # scores that agree this far are tied
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from schedlab.cli import catalogue, experiments, results, single
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 app = typer.Typer(
     help="Solve, sweep, tune and compare scheduling problems with sequence-dependent setups.",

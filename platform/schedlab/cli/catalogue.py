@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option, Typer
 
 from schedlab.cli.options import reads_instance
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 if TYPE_CHECKING:
     from schedlab_instances.catalogue.sets import PublicSet
-    from schedlab_instances.named import NamedInstance
+    from schedlab_instances.model.named_instance import NamedInstance
 
 app = Typer(
     help="Get the public benchmark sets; show or convert an instance.", no_args_is_help=True, rich_markup_mode=None
@@ -90,7 +90,7 @@ def import_folder(
 def show(named: "NamedInstance") -> None:
     """Describe an instance as schedlab reads it."""
     from schedlab_instances.catalogue.best_known import best_known
-    from schedlab_instances.scaling import in_file_units
+    from schedlab_instances.model.scaling import in_file_units
 
     instance = named.instance
     print(

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from schedlab.cli.options import Address, Folder, Mlflow, Out, RedoChanged, SpecFile, Workers
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 _MOST_ROWS = 40
 

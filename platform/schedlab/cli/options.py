@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 if TYPE_CHECKING:
-    from schedlab_instances.named import NamedInstance
+    from schedlab_instances.model.named_instance import NamedInstance
 
 SpecFile = Annotated[Path, Argument(metavar="SPEC.toml", help="The experiment's spec.")]
 Folder = Annotated[Path, Argument(metavar="DIR/NAME", help="An experiment's folder.")]

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from schedlab.cli.options import Everything, Folder
-from schedlab_instances.errors import InputError, suggest
+from schedlab_instances.model.errors import InputError, suggest
 
 _TABLES = ("summary", "pairs", "friedman", "counters")
 _FORMAT_BY_SUFFIX = {".csv": "csv", ".md": "markdown", ".tex": "latex"}

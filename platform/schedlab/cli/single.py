@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from schedlab.cli.options import Settings, reads_instance, settings
-from schedlab_instances.errors import InfeasibleScheduleError, InputError
+from schedlab_instances.model.errors import InfeasibleScheduleError, InputError
 
 if TYPE_CHECKING:
-    from schedlab_instances.named import NamedInstance
+    from schedlab_instances.model.named_instance import NamedInstance
 
 
 @reads_instance

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from schedlab.engine.local import QUIET, environment
 from schedlab.interrupts import keeping_handlers
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 _TOKEN_HELP = "copy the cluster's token to ~/.ray/auth_token, or set RAY_AUTH_TOKEN_PATH or RAY_AUTH_TOKEN"
 

@@ -18,7 +18,7 @@ from schedlab.runs.execution import Attempt
 from schedlab.runs.rows import Finished, to_batch
 from schedlab.runs.run import Limits, Run
 from schedlab.store.schema import RUNS
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 from schedlab_solvers.versions import code_version
 
 _TICK_SECONDS = 0.25

@@ -20,7 +20,7 @@ import psutil
 
 from schedlab.engine import janitor
 from schedlab.interrupts import keeping_handlers
-from schedlab_instances.cache import cache_folder
+from schedlab_instances.files.cache import cache_folder
 
 # Ray reads the token once per process.
 _TOKEN = secrets.token_hex(32)

@@ -18,7 +18,7 @@ from schedlab.engine.protocol import Order, Reply, Task
 from schedlab.engine.worker import Worker
 from schedlab.messages import warn
 from schedlab.runs.run import Limits
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 _SURVEY_SECONDS = 1.0
 _PROBE_SECONDS = 120

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass
 
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 _MOST_WORKERS = 100_000
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 from schedlab_solvers.compilation import kernel_cache
 
 _LARGEST = 256 * 2**20

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from schedlab_instances.errors import InputError
-from schedlab_instances.parameters import Kind, Parameter
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.parameters import Kind, Parameter
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 DECLARED = "schedlab_parameters"

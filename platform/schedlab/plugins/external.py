@@ -14,11 +14,11 @@ from typing import Any, Literal
 
 from schedlab.plugins.bundle import Bundle
 from schedlab.plugins.process import run_program
-from schedlab_instances.checker import check, schedule_of
-from schedlab_instances.errors import InfeasibleScheduleError, InputError, suggest
-from schedlab_instances.instance import Instance
-from schedlab_instances.named import NamedInstance
-from schedlab_instances.parameters import Parameter, Params
+from schedlab_instances.model.checker import check, schedule_of
+from schedlab_instances.model.errors import InfeasibleScheduleError, InputError, suggest
+from schedlab_instances.model.instance import Instance
+from schedlab_instances.model.named_instance import NamedInstance
+from schedlab_instances.model.parameters import Parameter, Params
 from schedlab_instances.writing import format_instance
 from schedlab_solvers.solver import Outcome, Request, Solver, SolverError
 

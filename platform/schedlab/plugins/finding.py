@@ -5,7 +5,7 @@ from pathlib import Path
 
 from schedlab.plugins.python_solver import PythonSolver, installed_solvers
 from schedlab.plugins.source import BuiltIn, SolverSource
-from schedlab_instances.errors import InputError, suggest
+from schedlab_instances.model.errors import InputError, suggest
 from schedlab_solvers.registry import solver_names
 
 

@@ -17,10 +17,10 @@ import numpy as np
 
 from schedlab.plugins.bundle import Bundle, listed_files, module_files
 from schedlab.plugins.declaring import DECLARED, parameter_like
-from schedlab_instances.checker import check, schedule_of
-from schedlab_instances.errors import InfeasibleScheduleError, InputError, suggest
-from schedlab_instances.parameters import Parameter
-from schedlab_instances.schedule import Schedule
+from schedlab_instances.model.checker import check, schedule_of
+from schedlab_instances.model.errors import InfeasibleScheduleError, InputError, suggest
+from schedlab_instances.model.parameters import Parameter
+from schedlab_instances.model.schedule import Schedule
 from schedlab_solvers.solver import Outcome, Request, Solver
 
 ENTRY_POINTS = "schedlab.solvers"

@@ -8,7 +8,7 @@ import numpy as np
 
 from schedlab.analysis.labels import show, varying
 from schedlab_dashboards.charts import Grid
-from schedlab_instances.schedule import Floats, Ints
+from schedlab_instances.model.schedule import Floats, Ints
 
 _SYMBOLS = {"theta": "θ (theta)", "max_block": "L (max_block)", "gammas": "Γ (gammas)"}
 _MOST_LEVELS = 18

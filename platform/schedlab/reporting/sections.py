@@ -19,7 +19,7 @@ from schedlab.tuning.record import TuningRecord
 from schedlab_dashboards import charts
 from schedlab_dashboards.gantt import Gantt, Operation
 from schedlab_dashboards.page import Section
-from schedlab_instances.outline import JobOutline
+from schedlab_instances.model.job_dates import JobOutline
 
 _MOST_LINES, _MOST_BOXES, _MOST_ROWS, _MOST_GANTTS = 8, 20, 60, 3
 

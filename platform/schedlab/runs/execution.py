@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from schedlab.plugins.python_solver import describe
 from schedlab.runs.run import Run
-from schedlab_instances.checker import check
-from schedlab_instances.errors import InfeasibleScheduleError, InputError
-from schedlab_instances.instance import Instance
+from schedlab_instances.model.checker import check
+from schedlab_instances.model.errors import InfeasibleScheduleError, InputError
+from schedlab_instances.model.instance import Instance
 from schedlab_solvers.compilation import warm_up
 from schedlab_solvers.solver import Outcome, Request, Solver, SolverError
 

@@ -15,7 +15,7 @@ from schedlab.runs.execution import Attempt
 from schedlab.runs.run import Run
 from schedlab.runs.status import status_of
 from schedlab.store.schema import RUNS
-from schedlab_instances.checker import setups_of
+from schedlab_instances.model.checker import setups_of
 
 
 class Finished(NamedTuple):

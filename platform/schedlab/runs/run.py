@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from schedlab.plugins.source import SolverSource
-from schedlab_instances.errors import InputError, located
-from schedlab_instances.named import NamedInstance
-from schedlab_instances.parameters import Params, configure, resolve
+from schedlab_instances.model.errors import InputError, located
+from schedlab_instances.model.named_instance import NamedInstance
+from schedlab_instances.model.parameters import Params, configure, resolve
 from schedlab_solvers.solver import Solver
 
 LONGEST_TIME_LIMIT = 10**8

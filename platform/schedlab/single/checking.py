@@ -4,11 +4,11 @@ import math
 from pathlib import Path
 
 from schedlab.single.loading import read
-from schedlab_instances import checker
 from schedlab_instances.catalogue.best_known import best_known
-from schedlab_instances.errors import InfeasibleScheduleError, InputError
-from schedlab_instances.files.solutions import read_solution
-from schedlab_instances.named import NamedInstance
+from schedlab_instances.model import checker
+from schedlab_instances.model.errors import InfeasibleScheduleError, InputError
+from schedlab_instances.model.named_instance import NamedInstance
+from schedlab_instances.solutions import read_solution
 
 
 def check(instance: str | Path | NamedInstance, schedule: str | Path | None = None) -> float:

@@ -7,7 +7,7 @@ from typing import Any
 from schedlab_instances import generation
 from schedlab_instances.catalogue.locations import locate_one
 from schedlab_instances.files.options import ReadOptions
-from schedlab_instances.named import NamedInstance
+from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_instances.reading import read_instance
 
 

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 from schedlab.files import write_atomically
 from schedlab.runs.status import Status
 from schedlab_dashboards.tables import Table
-from schedlab_instances.checker import setups_of
-from schedlab_instances.errors import InputError
-from schedlab_instances.named import NamedInstance
-from schedlab_instances.outline import outline
-from schedlab_instances.schedule import Schedule
+from schedlab_instances.model.checker import setups_of
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.job_dates import outline
+from schedlab_instances.model.named_instance import NamedInstance
+from schedlab_instances.model.schedule import Schedule
 
 if TYPE_CHECKING:
     import polars as pl

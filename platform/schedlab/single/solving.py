@@ -16,7 +16,7 @@ from schedlab.runs.run import Configuration, Limits, Run, Subject
 from schedlab.runs.status import status_of
 from schedlab.single.loading import read
 from schedlab.single.solution import Solution
-from schedlab_instances.named import NamedInstance
+from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_solvers.fan_out import stages
 from schedlab_solvers.shared.clock import interrupting
 from schedlab_solvers.solver import Solver, SolverError

@@ -5,8 +5,8 @@ import operator
 from collections.abc import Callable, Collection
 from typing import Any
 
-from schedlab_instances.errors import InputError, suggest
-from schedlab_instances.parameters import Params
+from schedlab_instances.model.errors import InputError, suggest
+from schedlab_instances.model.parameters import Params
 
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Eq: operator.eq,

@@ -9,10 +9,10 @@ from schedlab.runs.run import Subject
 from schedlab.spec.model import FileEntry, GeneratedEntry
 from schedlab.spec.validation import validate
 from schedlab_instances.catalogue.locations import locate
-from schedlab_instances.errors import InputError, located
 from schedlab_instances.files.options import ReadOptions
 from schedlab_instances.generation import generate_design
-from schedlab_instances.named import NamedInstance
+from schedlab_instances.model.errors import InputError, located
+from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_instances.reading import read_instances
 
 

@@ -14,9 +14,9 @@ from schedlab.spec.solvers import Block, load_blocks
 from schedlab.spec.validation import validate
 from schedlab_instances.catalogue.best_known import best_known
 from schedlab_instances.catalogue.locations import locate
-from schedlab_instances.errors import InputError, located
+from schedlab_instances.catalogue.reference_tables import Reference, read_references
 from schedlab_instances.files.text import read_text
-from schedlab_instances.references import Reference, read_references
+from schedlab_instances.model.errors import InputError, located
 
 _RESERVED_NAMES = ("mlflow.db", "mlartifacts")
 

@@ -15,8 +15,8 @@ from schedlab.plugins.source import SolverSource
 from schedlab.runs.run import Configuration
 from schedlab.spec.model import Dimension, SolverBlock, SpecFile
 from schedlab.spec.space import Space
-from schedlab_instances.errors import InputError, located, suggest
-from schedlab_instances.parameters import Parameter, Params, configure
+from schedlab_instances.model.errors import InputError, located, suggest
+from schedlab_instances.model.parameters import Parameter, Params, configure
 from schedlab_solvers.registry import solver_names
 from schedlab_solvers.solver import Solver
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from schedlab.spec.conditions import Condition
 from schedlab.spec.model import Dimension, Sample
-from schedlab_instances.errors import InputError, located
-from schedlab_instances.parameters import Parameter, Params, configure
-from schedlab_instances.schedule import Floats
+from schedlab_instances.model.errors import InputError, located
+from schedlab_instances.model.parameters import Parameter, Params, configure
+from schedlab_instances.model.schedule import Floats
 
 _KINDS = ("real", "integer", "size", "choice", "subset")
 _MOST_REJECTIONS = 2000

@@ -5,7 +5,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from schedlab_instances.errors import InputError, suggest
+from schedlab_instances.model.errors import InputError, suggest
 
 Model = TypeVar("Model", bound=BaseModel)
 

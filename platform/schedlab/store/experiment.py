@@ -12,7 +12,7 @@ from schedlab.messages import warn
 from schedlab.store import lock
 from schedlab.store.manifest import Manifest, require_readable
 from schedlab.store.parts import Parts, read_part
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 
 class Experiment:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from schedlab.files import WriteError
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 _NAME = ".lock"
 

@@ -13,7 +13,7 @@ import polars as pl
 
 from schedlab.files import write_atomically
 from schedlab.store.schema import FORMAT_VERSION, require_known_version
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 _DATES = [pl.Field(name, pl.Float64) for name in ("release", "opens", "due", "deadline")]
 _JOB = pl.Struct([pl.Field("name", pl.String), *_DATES])

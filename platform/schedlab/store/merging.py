@@ -9,7 +9,7 @@ from schedlab.files import write_atomically
 from schedlab.store.experiment import Experiment
 from schedlab.store.manifest import Manifest
 from schedlab.store.writer import compact
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 
 def merge(sources: Sequence[str | Path], into: str | Path) -> int:

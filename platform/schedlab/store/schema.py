@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 FORMAT_VERSION = 1
 VERSION_KEY = b"schedlab.format_version"

@@ -8,9 +8,9 @@ import polars as pl
 
 from schedlab.runs.run import Configuration, Run, Subject
 from schedlab.store.manifest import INSTANCES, SETTINGS, Manifest
-from schedlab_instances.errors import InputError
-from schedlab_instances.outline import outline
-from schedlab_instances.references import Reference
+from schedlab_instances.catalogue.reference_tables import Reference
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.job_dates import outline
 from schedlab_solvers.versions import code_version
 
 IDENTITY = ["instance_hash", "setting_hash", "seed"]

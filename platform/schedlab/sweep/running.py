@@ -15,7 +15,7 @@ from schedlab.store.experiment import Experiment
 from schedlab.sweep.plan import IDENTITY, Plan
 from schedlab.sweep.progress import Progress
 from schedlab.sweep.session import open_session
-from schedlab_instances.errors import located
+from schedlab_instances.model.errors import located
 
 _IS_FAILED = pl.col("status") == "failed"
 _IS_OUTDATED = pl.col("code_version") != pl.col("current_version")

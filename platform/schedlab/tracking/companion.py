@@ -11,7 +11,7 @@ from schedlab.messages import say, warn
 from schedlab.store.experiment import Experiment
 from schedlab.tracking.location import default_database, mlflow_environment, tracking_uri
 from schedlab.tracking.names import digest
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 _SILENCE_SECONDS = 120
 _MARKER = ".synced"

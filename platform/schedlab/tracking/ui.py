@@ -13,7 +13,7 @@ from schedlab.interrupts import interrupting_once
 from schedlab.messages import say
 from schedlab.plugins.guardian import guarded
 from schedlab.tracking.location import default_database, mlflow_environment, tracking_uri
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 _HOST = "127.0.0.1"
 # Background jobs and the model catalogue belong to MLflow's GenAI features; the catalogue is fetched from the internet.

@@ -8,7 +8,7 @@ from schedlab.analysis.labels import show
 from schedlab.spec.space import Space
 from schedlab.tuning.race import relative_scores
 from schedlab.tuning.sampling import Candidate
-from schedlab_instances.schedule import Floats, Ints
+from schedlab_instances.model.schedule import Floats, Ints
 
 _SWEEPS = 50
 _BINS = 4

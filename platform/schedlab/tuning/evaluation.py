@@ -8,7 +8,7 @@ import polars as pl
 from schedlab.messages import warn_of_outdated
 from schedlab.runs.run import Run
 from schedlab.sweep.session import Session
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 _COLUMNS = ["run_id", "objective", "seconds", "error"]
 

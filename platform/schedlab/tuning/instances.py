@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from schedlab.runs.run import Subject
-from schedlab_instances.errors import InputError, suggest
+from schedlab_instances.model.errors import InputError, suggest
 
 _FIRST_SEED = 1_000_000  # far from the small seeds of sweeps and of the held-out test
 

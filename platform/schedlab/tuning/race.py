@@ -15,9 +15,9 @@ from schedlab.spec.model import Tune
 from schedlab.spec.space import Space
 from schedlab.tuning.record import Step
 from schedlab.tuning.sampling import Candidate, Sampler
-from schedlab_instances.errors import InputError
-from schedlab_instances.parameters import Params
-from schedlab_instances.schedule import Floats
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.parameters import Params
+from schedlab_instances.model.schedule import Floats
 
 # For each (parameters, pair): the cost, lower being better and inf a failure, and the seconds taken.
 Evaluate = Callable[[list[tuple[Params, int]]], list[tuple[float, float]]]

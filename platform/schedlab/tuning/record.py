@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 from schedlab.files import write_atomically
 from schedlab.store.experiment import Experiment
 from schedlab.store.schema import FORMAT_VERSION, require_known_version
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
 
 
 class CandidateRecord(BaseModel):

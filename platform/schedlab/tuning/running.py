@@ -29,8 +29,8 @@ from schedlab.tuning.evaluation import Evaluator
 from schedlab.tuning.instances import hold_out, pair, stratified
 from schedlab.tuning.race import IteratedRace
 from schedlab.tuning.record import CandidateRecord, TuningRecord
-from schedlab_instances.errors import InputError, located
-from schedlab_instances.parameters import Params
+from schedlab_instances.model.errors import InputError, located
+from schedlab_instances.model.parameters import Params
 from schedlab_solvers.versions import code_version
 
 _FRONT_POINTS = 4  # tested on the held-out instances besides the winner and the defaults

@@ -8,8 +8,8 @@ from scipy import special
 
 from schedlab.spec.model import Sample
 from schedlab.spec.space import Space
-from schedlab_instances.parameters import Params
-from schedlab_instances.schedule import Floats
+from schedlab_instances.model.parameters import Params
+from schedlab_instances.model.schedule import Floats
 
 _FIRST_SPREAD = 0.5
 _TRIES = 100

@@ -6,9 +6,9 @@ and processes another order, waits for one unit of time, or stops.
 
 import numpy as np
 
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.parameters import Params
-from schedlab_instances.schedule import Floats, Ints
+from schedlab_instances.model.parameters import Params
+from schedlab_instances.model.schedule import Floats, Ints
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.mip import Formulated, solve_mip
 from schedlab_solvers.acceptance.orders import Orders, pack, shortest_durations
 from schedlab_solvers.acceptance.time_indexed import require_positive_processing

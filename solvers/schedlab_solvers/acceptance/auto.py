@@ -2,8 +2,8 @@
 
 import math
 
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.parameters import Parameter
+from schedlab_instances.model.parameters import Parameter
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.exact import Search, rehearsals
 from schedlab_solvers.shared.linear_model import MEMORY
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from schedlab_instances.schedule import Floats, Ints
+from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_solvers.acceptance.subproblem import Branch, Subproblem
 
 _DOUBT = 0.1  # a choice is in doubt if the share of the paths that make it is this far from both 0 and 1

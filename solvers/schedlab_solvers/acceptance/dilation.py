@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from schedlab_instances.schedule import Floats
+from schedlab_instances.model.schedule import Floats
 
 _DILATION = 3.0
 _SHRINK, _GROW = 0.95, 1.2  # the step, after a line search of one step and of three

@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.instance import Instance
-from schedlab_instances.parameters import Parameter
+from schedlab_instances.model.instance import Instance
+from schedlab_instances.model.parameters import Parameter
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.annealing import Annealer
 from schedlab_solvers.acceptance.network import Grid, choose_grid
 from schedlab_solvers.acceptance.orders import new_best, outcome, pack, tolerance

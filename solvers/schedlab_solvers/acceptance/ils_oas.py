@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.parameters import Parameter
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.parameters import Parameter
+from schedlab_instances.model.schedule import Ints
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.orders import Orders, new_best, outcome, pack
 from schedlab_solvers.acceptance.rvnd import EPSILON, Permutation, descend, new_permutation
 from schedlab_solvers.shared.clock import expired, start_clock

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.errors import InputError
-from schedlab_instances.parameters import Parameter, Params
-from schedlab_instances.schedule import Floats, Ints
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.parameters import Parameter, Params
+from schedlab_instances.model.schedule import Floats, Ints
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.annealing import Annealer
 from schedlab_solvers.acceptance.orders import best_revenues, new_best, offer_permutation, outcome, pack, tolerance
 from schedlab_solvers.acceptance.recursion import best_relaxed_sequence, new_table

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.parameters import Params
-from schedlab_instances.schedule import Floats, Ints
+from schedlab_instances.model.parameters import Params
+from schedlab_instances.model.schedule import Floats, Ints
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.mip import Formulated, solve_mip
 from schedlab_solvers.acceptance.orders import Orders
 from schedlab_solvers.shared.linear_model import MEMORY, LinearModel, require_memory

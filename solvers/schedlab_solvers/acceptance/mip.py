@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.schedule import Floats, Ints
+from schedlab_instances.model.schedule import Floats, Ints
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.orders import (
     Orders,
     best_revenues,

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.schedule import Floats, Ints, Schedule
+from schedlab_instances.model.schedule import Floats, Ints, Schedule
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.incumbent import Incumbent, new_incumbent, offer
 from schedlab_solvers.shared.jit import inlined, kernel

@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from schedlab_instances.schedule import Floats
+from schedlab_instances.model.schedule import Floats
 from schedlab_solvers.acceptance.branching import split
 from schedlab_solvers.acceptance.label_store import most_labels
 from schedlab_solvers.acceptance.network import Grid, build_network

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from schedlab_instances.schedule import Floats, Ints
+from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_solvers.acceptance.dilation import Dilation
 from schedlab_solvers.acceptance.guide import new_guide
 from schedlab_solvers.acceptance.label_store import new_store

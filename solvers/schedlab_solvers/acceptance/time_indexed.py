@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from schedlab_instances.acceptance.instance import AcceptanceInstance
-from schedlab_instances.errors import InputError
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 
 
 def require_positive_processing(instance: AcceptanceInstance) -> None:

@@ -1,7 +1,7 @@
 """The default for due windows: the memetic search, with moves priced by the timing LP's dual."""
 
-from schedlab_instances.due_windows.instance import DueWindowsInstance
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
+from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_solvers.due_windows.construction import construct
 from schedlab_solvers.due_windows.timeline import Timeline, new_timeline
 from schedlab_solvers.due_windows.timing import new_timer, to_schedule

@@ -1,6 +1,6 @@
 """GRASP's randomised earliest-window rule."""
 
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.records import Records
 from schedlab_solvers.shared.rng import Stream, below

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.sequencing.evolution import Member, arcs_missing
 
 

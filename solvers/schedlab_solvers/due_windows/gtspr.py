@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from schedlab_instances.due_windows.instance import DueWindowsInstance
-from schedlab_instances.parameters import Parameter
+from schedlab_instances.model.parameters import Parameter
+from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_solvers.due_windows.construction import construct
 from schedlab_solvers.due_windows.descents import vnd1, vnd2
 from schedlab_solvers.due_windows.elite import Elite

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.due_windows.timeline import Timeline, exchange_cost, new_timeline, refresh, swap_cost
 from schedlab_solvers.due_windows.timing import Timer, time_sequence
 from schedlab_solvers.shared.clock import Clock, expired

@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.due_windows.descents import vnd3
 from schedlab_solvers.due_windows.elite import Elite
 from schedlab_solvers.due_windows.neighbourhoods import Walker, settle

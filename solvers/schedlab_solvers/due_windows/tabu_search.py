@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.due_windows.descents import vnd2
 from schedlab_solvers.due_windows.elite import Elite
 from schedlab_solvers.due_windows.neighbourhoods import (

@@ -9,7 +9,7 @@ appended to the prefix's function.
 
 from typing import NamedTuple
 
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.due_windows import kinks
 from schedlab_solvers.due_windows.timing import Timer
 from schedlab_solvers.sequencing import priced

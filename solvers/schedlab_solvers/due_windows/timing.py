@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schedlab_instances.due_windows.instance import DueWindowsInstance
-from schedlab_instances.schedule import Ints, Schedule
+from schedlab_instances.model.schedule import Ints, Schedule
+from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_solvers.shared.jit import inlined, kernel
 from schedlab_solvers.shared.records import Records, item, records
 

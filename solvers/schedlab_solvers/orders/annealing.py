@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schedlab_instances.orders.instance import OrdersInstance
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
+from schedlab_instances.problems.orders.instance import OrdersInstance
 from schedlab_solvers.shared.clock import expired
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 from schedlab_solvers.shared.jit import inlined, kernel

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from schedlab_instances.orders.instance import OrdersInstance
-from schedlab_instances.parameters import Parameter
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.parameters import Parameter
+from schedlab_instances.model.schedule import Ints
+from schedlab_instances.problems.orders.instance import OrdersInstance
 from schedlab_solvers.orders.annealing import Annealer
 from schedlab_solvers.orders.rules import modified_due_date
 from schedlab_solvers.orders.schedules import new_best, offer_lanes, one_sequence_suffices, outcome

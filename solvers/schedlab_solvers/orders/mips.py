@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from schedlab_instances.orders.instance import OrdersInstance
-from schedlab_instances.parameters import Params
-from schedlab_instances.schedule import Floats, Ints
+from schedlab_instances.model.parameters import Params
+from schedlab_instances.model.schedule import Floats, Ints
+from schedlab_instances.problems.orders.instance import OrdersInstance
 from schedlab_solvers.orders.schedules import new_best, offer_lanes, one_sequence_suffices, outcome
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.highs import run_highs

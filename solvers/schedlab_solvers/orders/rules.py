@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from schedlab_instances.orders.instance import OrdersInstance
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
+from schedlab_instances.problems.orders.instance import OrdersInstance
 from schedlab_solvers.orders.schedules import new_best, offer_lanes, outcome
 from schedlab_solvers.shared.clock import Clock, expired, start_clock
 from schedlab_solvers.shared.jit import allocating_kernel, kernel

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from schedlab_instances.orders.instance import OrdersInstance
-from schedlab_instances.schedule import Ints, Schedule
+from schedlab_instances.model.schedule import Ints, Schedule
+from schedlab_instances.problems.orders.instance import OrdersInstance
 from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.incumbent import Incumbent, cost_outcome, new_incumbent, offer
 from schedlab_solvers.solver import Outcome

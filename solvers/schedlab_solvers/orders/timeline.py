@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schedlab_instances.orders.instance import OrdersInstance
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
+from schedlab_instances.problems.orders.instance import OrdersInstance
 from schedlab_solvers.sequencing import priced
 from schedlab_solvers.sequencing.line import in_file_order, setup_between
 from schedlab_solvers.shared.jit import implement, inlined, kernel

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.shared.jit import allocating_kernel
 from schedlab_solvers.shared.rng import Stream, below
 

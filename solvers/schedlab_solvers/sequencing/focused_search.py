@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.sequencing import priced
 from schedlab_solvers.sequencing.line import Line, exchange_setup_change, swap_setup_change
 from schedlab_solvers.sequencing.worklist import Worklist, clear, take, wake

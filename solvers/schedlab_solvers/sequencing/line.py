@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.shared.jit import inlined
 from schedlab_solvers.shared.records import Records, item
 

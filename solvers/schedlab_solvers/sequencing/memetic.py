@@ -7,8 +7,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from schedlab_instances.parameters import Parameter, Params
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.parameters import Parameter, Params
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.sequencing.evolution import LARGEST_POPULATION, Evolution
 from schedlab_solvers.sequencing.focused_search import Search
 from schedlab_solvers.sequencing.line import Line

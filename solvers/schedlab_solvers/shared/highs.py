@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from schedlab_instances.schedule import Floats, Ints
+from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.linear_model import LinearModel
 from schedlab_solvers.solver import SolverError

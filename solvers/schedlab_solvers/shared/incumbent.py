@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from schedlab_instances.schedule import Floats, Ints, Schedule
+from schedlab_instances.model.schedule import Floats, Ints, Schedule
 from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.moves import copy_into

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from schedlab_instances.errors import InputError
-from schedlab_instances.parameters import Parameter, Params
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.errors import InputError
+from schedlab_instances.model.parameters import Parameter, Params
+from schedlab_instances.model.schedule import Ints
 
 MEMORY = Parameter("memory", "real", 2.0, "GiB that the model and its search may take", 0.001, 4096)
 _BYTES_PER_NONZERO = 400  # HiGHS keeps several copies of the matrix through presolve and the root node

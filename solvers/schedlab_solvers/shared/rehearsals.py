@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from schedlab_instances.generation import generate
-from schedlab_instances.instance import Instance
+from schedlab_instances.model.instance import Instance
 
 
 def tiny_instance(like: Instance) -> Sequence[Any]:

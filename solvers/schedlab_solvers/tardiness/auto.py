@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from schedlab_instances.schedule import Ints
-from schedlab_instances.tardiness.instance import TardinessInstance
+from schedlab_instances.model.schedule import Ints
+from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.sequencing.evolution import LARGEST_POPULATION
 from schedlab_solvers.sequencing.focused_search import Search, improve
 from schedlab_solvers.sequencing.memetic import Easing, Memetic, memetic_parameters

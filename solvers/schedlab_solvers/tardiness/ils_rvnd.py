@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from schedlab_instances.parameters import Parameter, Params
-from schedlab_instances.schedule import Ints
-from schedlab_instances.tardiness.instance import TardinessInstance
+from schedlab_instances.model.parameters import Parameter, Params
+from schedlab_instances.model.schedule import Ints
+from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.shared.clock import expired, start_clock
 from schedlab_solvers.shared.incumbent import Incumbent, cost_outcome, new_incumbent, offer
 from schedlab_solvers.shared.jit import allocating_kernel, kernel

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from schedlab_instances.schedule import Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.sequencing.line import arc_change, exchange_setup_change, setup_between, swap_setup_change
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import allocating_kernel, inlined, kernel

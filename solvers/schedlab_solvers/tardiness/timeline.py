@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
-from schedlab_instances.schedule import Ints, Schedule
-from schedlab_instances.tardiness.instance import TardinessInstance
+from schedlab_instances.model.schedule import Ints, Schedule
+from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.sequencing import priced
 from schedlab_solvers.sequencing.line import arc_change, in_file_order, setup_between
 from schedlab_solvers.shared.jit import implement, inlined, kernel

@@ -1,0 +1,25 @@
+"""The dates of an instance's jobs in the user's units: what a Gantt chart needs besides the schedule."""
+
+from typing import NamedTuple
+
+from schedlab_instances.model.named_instance import NamedInstance
+
+
+class JobOutline(NamedTuple):
+    name: str
+    release: float | None
+    opens: float | None
+    due: float
+    deadline: float | None
+
+
+def outline(named: NamedInstance) -> list[JobOutline]:
+    def time(ticks: int | None) -> float | None:
+        return None if ticks is None else ticks / named.units.time_scale
+
+    jobs = []
+    for job in range(named.instance.n):
+        (release, deadline), (opens, due) = named.instance.availability(job), named.instance.due_window(job)
+        dates = time(release or None), time(opens), due / named.units.time_scale, time(deadline)
+        jobs.append(JobOutline(str(named.job_label(job)), *dates))
+    return jobs
