@@ -17,7 +17,8 @@ import polars as pl
 
 import schedlab
 from schedlab.analysis.statistics import mean_interval
-from schedlab.spec.model import Dimension, Sample, Tune
+from schedlab.spec.keys.space import Dimension, Sample
+from schedlab.spec.keys.tune import Tune
 from schedlab.spec.space import Space
 from schedlab.tuning.race import IteratedRace
 from schedlab_instances.model.parameters import Params

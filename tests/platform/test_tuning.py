@@ -8,7 +8,8 @@ import pytest
 import schedlab as api
 from harness import rows, schedlab, start, stored, wait_until, write
 from schedlab.runs.run import Subject
-from schedlab.spec.model import Dimension, Tune
+from schedlab.spec.keys.space import Dimension
+from schedlab.spec.keys.tune import Tune
 from schedlab.spec.space import Space
 from schedlab.tuning import effects
 from schedlab.tuning.instances import hold_out, stratified

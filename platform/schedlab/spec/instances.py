@@ -6,7 +6,8 @@ from typing import Any
 
 from schedlab.messages import say
 from schedlab.runs.run import Subject
-from schedlab.spec.model import FileEntry, GeneratedEntry
+from schedlab.spec.keys.file_entry import FileEntry
+from schedlab.spec.keys.generated_entry import GeneratedEntry
 from schedlab.spec.validation import validate
 from schedlab_instances.catalogue.locations import locate
 from schedlab_instances.files.options import ReadOptions

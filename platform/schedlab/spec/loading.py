@@ -9,7 +9,7 @@ from pathlib import Path
 from schedlab.messages import counted, warn
 from schedlab.runs.run import Limits, Subject
 from schedlab.spec.instances import load_instances
-from schedlab.spec.model import SpecFile
+from schedlab.spec.keys.top_level import SpecFile
 from schedlab.spec.solvers import Block, load_blocks
 from schedlab.spec.validation import validate
 from schedlab_instances.catalogue.best_known import best_known

@@ -13,7 +13,9 @@ from schedlab.plugins.external import ExternalSolver, check_placeholders, placeh
 from schedlab.plugins.finding import find_source
 from schedlab.plugins.source import SolverSource
 from schedlab.runs.run import Configuration
-from schedlab.spec.model import Dimension, SolverBlock, SpecFile
+from schedlab.spec.keys.solver import SolverBlock
+from schedlab.spec.keys.space import Dimension
+from schedlab.spec.keys.top_level import SpecFile
 from schedlab.spec.space import Space
 from schedlab_instances.model.errors import InputError, located, suggest
 from schedlab_instances.model.parameters import Parameter, Params, configure

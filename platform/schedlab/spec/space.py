@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from schedlab.spec.conditions import Condition
-from schedlab.spec.model import Dimension, Sample
+from schedlab.spec.keys.space import Dimension, Sample
 from schedlab_instances.model.errors import InputError, located
 from schedlab_instances.model.parameters import Parameter, Params, configure
 from schedlab_instances.model.schedule import Floats

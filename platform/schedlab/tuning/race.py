@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from schedlab.analysis import statistics
-from schedlab.spec.model import Tune
+from schedlab.spec.keys.tune import Tune
 from schedlab.spec.space import Space
 from schedlab.tuning.record import Step
 from schedlab.tuning.sampling import Candidate, Sampler

@@ -16,8 +16,9 @@ from schedlab.files import write_atomically
 from schedlab.messages import counted, say, warn
 from schedlab.runs.run import Configuration, Subject
 from schedlab.spec.instances import load_instances
+from schedlab.spec.keys.space import Sample
+from schedlab.spec.keys.tune import Tune
 from schedlab.spec.loading import Spec, load_spec
-from schedlab.spec.model import Sample, Tune
 from schedlab.spec.solvers import Block
 from schedlab.store.experiment import Experiment
 from schedlab.sweep.plan import Plan

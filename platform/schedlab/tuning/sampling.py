@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
-from schedlab.spec.model import Sample
+from schedlab.spec.keys.space import Sample
 from schedlab.spec.space import Space
 from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Floats

@@ -1,0 +1,1 @@
+"""The keys of a spec, a file for each kind of table."""
