@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option, Typer
 
-from schedlab.cli.options import reads_instance
+from schedlab.cli.reading import reads_instance
 from schedlab_instances.model.errors import InputError
 
 if TYPE_CHECKING:

@@ -1,12 +1,11 @@
 """Commands that make and look after experiments."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
+from schedlab.cli.endings import exit_if_failed, resumable
 from schedlab.cli.options import Address, Folder, Mlflow, Out, RedoChanged, SpecFile, Workers
 from schedlab_instances.model.errors import InputError
 
@@ -43,7 +42,7 @@ def run(
     from schedlab.messages import say
     from schedlab.sweep import running
 
-    with _resumable():
+    with resumable():
         sweep = running.run(
             spec,
             out=out,
@@ -60,29 +59,7 @@ def run(
         return
     print(ranking_table(sweep.ranking, brief=True, most_rows=_MOST_ROWS).render("terminal"), end="", flush=True)
     say(f"Report: schedlab report {sweep.folder}" + f"\nMLflow: schedlab ui {out}" * mlflow)
-    _end(sweep.folder, sweep.failed, " --retry-failed does them again.")
-
-
-def tune(
-    spec: SpecFile,
-    out: Out = Path("results"),
-    workers: Workers = None,
-    address: Address = None,
-    redo_changed: RedoChanged = False,
-    mlflow: Mlflow = True,
-) -> None:
-    """Race a solver's parameter space, and test the winner against the defaults."""
-    from schedlab.analysis.presenting import ranking_table
-    from schedlab.messages import say
-    from schedlab.tuning import running
-
-    with _resumable():
-        tuning = running.tune(spec, out=out, workers=workers, address=address, redo_changed=redo_changed, mlflow=mlflow)
-    importance = ", ".join(f"{name} {share:.0%}" for name, share in tuning.importance.items())
-    print(ranking_table(tuning.held_out, brief=True).render("terminal"))
-    print(f"{tuning.verdict}\nParameter importance: {importance}\n\n{tuning.solver_block}", end="", flush=True)
-    say(f"The block is in {tuning.folder / 'winner.toml'}\nReport: schedlab report {tuning.folder}")
-    _end(tuning.folder, tuning.failed, "")
+    exit_if_failed(sweep.folder, sweep.failed, " --retry-failed does them again.")
 
 
 def status(folder: Folder) -> None:
@@ -112,26 +89,3 @@ def merge(
 
     print(f"{counted(merging.merge(folders, out), 'run')} added to {out}", flush=True)
     say(f"To show them in MLflow: schedlab sync {out}")
-
-
-@contextmanager
-def _resumable() -> Iterator[None]:
-    from schedlab.messages import say
-
-    try:
-        yield
-    except KeyboardInterrupt:
-        say("Interrupted. The finished runs are stored; the same command resumes.")
-        raise Exit(130) from None
-
-
-def _end(folder: Path, failed: int, advice: str) -> None:
-    from schedlab.messages import counted, say
-    from schedlab.store.experiment import Experiment
-
-    if failed:
-        errors = Experiment(folder).runs(["solver", "instance", "error"]).drop_nulls("error")
-        say(f"{counted(failed, 'run')} failed.{advice}")
-        for solver, instance, error in errors.unique(["solver", "error"], maintain_order=True).head(3).iter_rows():
-            say(f"  {solver} on {instance}: {error}")
-        raise Exit(1)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from schedlab.cli.options import Settings, reads_instance, settings
+from schedlab.cli.options import Settings, settings
+from schedlab.cli.reading import reads_instance
 from schedlab_instances.model.errors import InfeasibleScheduleError, InputError
 
 if TYPE_CHECKING:
