@@ -33,6 +33,8 @@ class Parameter:
     low: float | None = None
     high: float | None = None
     choices: tuple[str, ...] = ()
+    # For a parameter added to a released solver: the value at which the solver behaves as it did without it.
+    earlier: Any = None
 
     @property
     def domain(self) -> str:

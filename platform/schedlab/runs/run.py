@@ -77,7 +77,10 @@ class Configuration:
     def setting(self, n: int) -> Setting:
         if n not in self._settings:
             resolved = resolve(self.solver.parameters, self.params, n)
-            identity = json.dumps([self.solver.name, self.source.identity, resolved, self.time_limit], sort_keys=True)
+            # A parameter at its earlier value does not count, so runs from before it existed keep their identity.
+            as_before = {p.name for p in self.solver.parameters if self.params[p.name] == p.earlier}
+            counted = {name: value for name, value in resolved.items() if name not in as_before}
+            identity = json.dumps([self.solver.name, self.source.identity, counted, self.time_limit], sort_keys=True)
             self._settings[n] = Setting(self.solver.name, self.params_json, resolved, self.time_limit, _hash(identity))
         return self._settings[n]
 
