@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := --constraint constraints.txt --editable '.[dev]'
 
-.PHONY: install demo test lint
+.PHONY: install demo test lint docs-output
 
 install: .venv/installed
 
@@ -25,3 +25,7 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Rewrites the output that the manual shows under its commands.
+docs-output: install
+	$(BIN)/python tests/support/manual.py

@@ -1,33 +1,22 @@
-"""The manual's examples. A fenced block marked `file=NAME` is written, and one marked `test` is run."""
+"""The manual says what the product does."""
 
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
+
+import pytest
 
 import schedlab
-from harness import ROOT, write
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-READING_ORDER = ["README", "first-calibration", "results", "problems", "spreadsheets", "spec", "own-solver", "python"]
+from harness import ROOT
+from manual import PAGES, Manual, has_examples
 
 
-def blocks(page):
-    return re.findall(r"^```(\w+) ([^\n]+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+@pytest.fixture(scope="module")
+def manual(tmp_path_factory):
+    return Manual(tmp_path_factory.mktemp("manual"))
 
 
-def test_the_examples_run(tmp_path):
-    pages = {page.stem: page for page in PAGES}
-    assert {name for name, page in pages.items() if blocks(page)} <= set(READING_ORDER)
-    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    for language, mark, text in (block for name in READING_ORDER for block in blocks(pages[name])):
-        if mark.startswith("file="):
-            write(tmp_path, mark.removeprefix("file="), text)
-        else:
-            command = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}[language]
-            done = subprocess.run([*command, text], cwd=tmp_path, env=env, capture_output=True, text=True)
-            assert done.returncode == 0, f"{text}\n{done.stderr}"
+@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=lambda page: str(page.relative_to(ROOT)))
+def test_the_examples_print_what_the_page_shows(manual, page):
+    assert manual.as_run(page) == page.read_text(encoding="utf-8"), "refresh it with: make docs-output"
 
 
 def test_links_lead_somewhere():
@@ -37,5 +26,6 @@ def test_links_lead_somewhere():
 
 
 def test_every_solver_and_parameter_is_described():
-    text, listed = (ROOT / "docs/solvers.md").read_text(encoding="utf-8"), schedlab.solvers()
+    text = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs/explanation").glob("*.md"))
+    listed = schedlab.solvers()
     assert {name for name in (*listed["solver"], *listed["parameter"].drop_nulls()) if f"`{name}`" not in text} == set()
