@@ -1,48 +1,26 @@
-"""The built-in solvers. A module is imported only when its solver is asked for."""
+"""The built-in solvers. Each problem's subpackage lists its own, and a module is imported only when it is asked for."""
 
 from importlib import import_module
 from typing import Any
 
 from schedlab_instances.model.errors import InputError, suggest
+from schedlab_instances.problems import PROBLEMS
 from schedlab_solvers.solver import Solver
-
-# problem -> solver name -> "module:attribute" under this package
-_SOLVERS = {
-    "tardiness": {
-        "auto": "tardiness.auto:AUTO",
-        "ils-rvnd": "tardiness.ils_rvnd:ILS_RVND",
-        "ils-rvnd-fast": "tardiness.ils_rvnd:ILS_RVND_FAST",
-    },
-    "acceptance": {
-        "auto": "acceptance.auto:AUTO",
-        "exact": "acceptance.exact:EXACT",
-        "ils-oas": "acceptance.ils_oas:ILS_OAS",
-        "milp": "acceptance.milp:MILP",
-        "atif": "acceptance.atif:ATIF",
-        "lagrangian-bb": "acceptance.lagrangian_bb:LAGRANGIAN_BB",
-    },
-    "due-windows": {"auto": "due_windows.auto:AUTO", "gtspr": "due_windows.gtspr:GTSPR"},
-    "orders": {
-        "auto": "orders.auto:AUTO",
-        "edd": "orders.rules:EDD",
-        "omdd": "orders.rules:OMDD",
-        "omdd-s": "orders.rules:OMDD_S",
-        "fp": "orders.rules:FP",
-        "mfp": "orders.mips:MFP",
-        "milp": "orders.mips:MILP",
-    },
-}
 
 
 def solver_names() -> dict[str, list[str]]:
     """The solvers' names by problem."""
-    return {problem: list(solvers) for problem, solvers in _SOLVERS.items()}
+    return {problem: list(import_module(_package(problem)).SOLVERS) for problem in PROBLEMS}
 
 
 def find_solver(problem: str, name: str) -> Solver[Any]:
-    solvers = _SOLVERS.get(problem, {})
+    solvers = import_module(_package(problem)).SOLVERS if problem in PROBLEMS else {}
     if name not in solvers:
         raise InputError(f"unknown solver '{name}' for {problem}; {suggest(name, solvers)}")
     module, attribute = solvers[name].split(":")
-    solver: Solver[Any] = getattr(import_module(f"schedlab_solvers.{module}"), attribute)
+    solver: Solver[Any] = getattr(import_module(f"{_package(problem)}.{module}"), attribute)
     return solver
+
+
+def _package(problem: str) -> str:
+    return f"schedlab_solvers.{problem.replace('-', '_')}"

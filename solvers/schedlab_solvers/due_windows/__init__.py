@@ -1,0 +1,6 @@
+"""The solvers for due windows, each as "module:attribute" within this package."""
+
+SOLVERS = {
+    "auto": "auto:AUTO",
+    "gtspr": "gtspr:GTSPR",
+}

@@ -1,0 +1,7 @@
+"""The solvers for weighted tardiness, each as "module:attribute" within this package."""
+
+SOLVERS = {
+    "auto": "auto:AUTO",
+    "ils-rvnd": "ils_rvnd:ILS_RVND",
+    "ils-rvnd-fast": "ils_rvnd:ILS_RVND_FAST",
+}
