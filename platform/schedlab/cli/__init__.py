@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from schedlab.cli import catalogue, experiments, results, single, tuning
+from schedlab.cli import catalogue, experiments, results, single, starting, tuning
 from schedlab_instances.model.errors import InputError
 
 app = typer.Typer(
@@ -19,7 +19,7 @@ app = typer.Typer(
 )
 for command in (
     *(single.solve, single.check, single.generate, single.solvers),
-    *(experiments.init, experiments.run, tuning.tune, experiments.status, experiments.merge),
+    *(starting.init, experiments.run, tuning.tune, experiments.status, experiments.merge),
     *(results.compare, results.report, results.ui, results.sync),
 ):
     app.command()(command)

@@ -7,23 +7,8 @@ from typer import Argument, Option
 
 from schedlab.cli.endings import exit_if_failed, resumable
 from schedlab.cli.options import Address, Folder, Mlflow, Out, RedoChanged, SpecFile, Workers
-from schedlab_instances.model.errors import InputError
 
 _MOST_ROWS = 40
-
-
-def init(path: Annotated[Path, Argument(help="The spec to write, or its folder.")] = Path("experiment.toml")) -> None:
-    """Write a commented starter spec."""
-    from importlib.resources import files
-
-    from schedlab.files import write_atomically
-    from schedlab.messages import say
-
-    path = path if path.suffix == ".toml" else path / "experiment.toml"
-    if path.exists():
-        raise InputError(f"{path}: exists already; name another file")
-    write_atomically(path, files("schedlab.cli").joinpath("starter.toml").read_bytes())
-    say(f"Wrote {path}. Run it with: schedlab run {path}")
 
 
 def run(
