@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := --constraint constraints.txt --editable '.[dev]'
 
-.PHONY: install demo test lint docs-output
+.PHONY: install demo test test-slow lint docs-output
 
 install: .venv/installed
 
@@ -19,7 +19,10 @@ demo: install
 	@echo "To open MLflow from here: $(BIN)/schedlab ui"
 
 test: install
-	$(BIN)/pytest --quiet --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --quiet --numprocesses 2 --dist loadfile -m "not slow"
+
+test-slow: install
+	$(BIN)/pytest --quiet --numprocesses 2 --dist loadfile -m slow
 
 lint: install
 	$(BIN)/ruff check .

@@ -10,6 +10,8 @@ from cluster import Cluster
 from harness import ROOT, assert_undisturbed, rows, schedlab, slow_spec, start, stored, wait_until, write
 from schedlab import generate, solve
 
+pytestmark = pytest.mark.slow
+
 # Like harness.SLOW_SOLVER, but it signs in on its node, and hurries once it finds a file there.
 SOLVER = """
     import os, pathlib, random, time

@@ -12,6 +12,8 @@ import pytest
 
 from harness import assert_undisturbed, is_alive, rows, schedlab, slow_spec, start, stored, succeeds, wait_until, write
 
+pytestmark = pytest.mark.slow
+
 RUN = ["run", "slow.toml", "--workers", 2, "--no-mlflow"]
 
 
