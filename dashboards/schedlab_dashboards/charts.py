@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from schedlab_dashboards.drawing import COLOURS, canvas, short, svg
 from schedlab_instances.model.schedule import Floats
@@ -94,43 +94,6 @@ def boxes(quantiles: Mapping[str, Sequence[float]]) -> str:
         axes.bxp(summaries[::-1], orientation="horizontal", showfliers=False, patch_artist=True, widths=0.6, **style)
         axes.set_xlabel("gap of a run, %")
         axes.grid(axis="x")
-        return svg(figure)
-
-
-def race(steps: Sequence[tuple[int, float, Sequence[int]]], winner: int, unit: str) -> str:
-    """Steps are (race, budget spent, candidates alive). A line shows how long each candidate lasted."""
-    lives: dict[int, list[float]] = {}
-    for (_, spent, alive), before in zip(steps, [0.0, *(step[1] for step in steps)], strict=False):
-        for candidate in alive:
-            lives.setdefault(candidate, [before, spent])[1] = spent
-    with canvas(4.6) as figure:
-        top, bottom = figure.subplots(2, sharex=True, height_ratios=(3, 1))
-        colours = [COLOURS[1] if candidate == winner else COLOURS[0] for candidate in lives]
-        top.hlines(
-            list(lives),
-            *np.array(list(lives.values())).T,
-            colors=colours,
-            linewidth=[3 if c == winner else 1.2 for c in lives],
-        )
-        top.annotate("winner", (lives[winner][1], winner), (4, -3), textcoords="offset points", color=COLOURS[1])
-        bottom.step(
-            [0, *(step[1] for step in steps)], [len(steps[0][2]), *(len(step[2]) for step in steps)], where="pre"
-        )
-        for end in {number: spent for number, spent, _ in steps}.values():
-            for axes in (top, bottom):
-                axes.axvline(end, color="#cccccc", linewidth=0.8, zorder=0)
-                axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
-        top.set(ylabel="candidate")
-        bottom.set(xlabel=f"budget spent, {unit}", ylabel="survivors", ylim=(0, None))
-        return svg(figure)
-
-
-def shares(values: Mapping[str, float], label: str) -> str:
-    with canvas(0.9 + 0.3 * len(values)) as figure:
-        axes = figure.subplots()
-        bars = axes.barh([short(name) for name in values][::-1], [100 * share for share in values.values()][::-1])
-        axes.bar_label(bars, fmt="%.0f", padding=3)
-        axes.set(xlabel=label, xlim=(0, 100))
         return svg(figure)
 
 

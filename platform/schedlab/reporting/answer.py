@@ -5,9 +5,7 @@ import math
 import polars as pl
 
 from schedlab.analysis.comparison import Comparison
-from schedlab.analysis.labels import show, varying
 from schedlab.messages import counted
-from schedlab.tuning.record import TuningRecord
 
 _SIGNIFICANCE = 0.05
 
@@ -17,15 +15,6 @@ def sweep_answers(comparison: Comparison) -> list[tuple[str, str]]:
     summary = comparison.summary
     rankings = summary.partition_by("problem") if "problem" in summary.columns else [summary]
     return [_answer(ranking, comparison.pairs) for ranking in rankings]
-
-
-def tuning_answer(tuning: TuningRecord) -> tuple[str, str]:
-    winner = tuning.candidates[tuning.winner - 1].params
-    settings = " ".join(f"{name}={show(winner[name])}" for name in varying(one.params for one in tuning.candidates))
-    if tuning.verdict is None:
-        return f"Leading so far: {tuning.solver} {settings}", "The tuning has not finished."
-    is_better = (tuning.verdict.low or 0) > 0
-    return (f"{'Use' if is_better else 'No better than the defaults:'} {tuning.solver} {settings}", tuning.verdict.text)
 
 
 def _answer(ranking: pl.DataFrame, pairs: pl.DataFrame) -> tuple[str, str]:

@@ -8,8 +8,8 @@ from schedlab.analysis.results import Results, load_results
 from schedlab.analysis.scoring import FINISHED
 from schedlab.files import write_atomically
 from schedlab.messages import counted
-from schedlab.reporting import sections
-from schedlab.reporting.answer import sweep_answers, tuning_answer
+from schedlab.reporting import sections, tuning_sections
+from schedlab.reporting.answer import sweep_answers
 from schedlab.store.experiment import Experiment
 from schedlab.tuning.record import TuningRecord
 from schedlab_dashboards.page import Page
@@ -33,16 +33,16 @@ def build_page(experiment: Experiment, results: Results) -> Page:
     scope = "{} of {} on {}".format(*map(counted, counts, ("finished run", "configuration", "instance")))
     return Page(
         results.name,
-        scope + (f", after racing {counted(len(tuning.candidates), 'candidate')}" if tuning else ""),
-        [tuning_answer(tuning)] if tuning else sweep_answers(comparison),
+        scope + (tuning_sections.scope(tuning) if tuning else ""),
+        [tuning_sections.answer(tuning)] if tuning else sweep_answers(comparison),
         caveats(results, of_tuning=tuning is not None),
         [
-            *sections.heat_maps(results, comparison, tuning),
+            *(tuning_sections.before_ranking(tuning) if tuning else sections.heat_maps(results, comparison)),
             *sections.ranking(comparison, tuning is not None),
             *sections.front(comparison),
             *sections.gap_distributions(results, comparison),
             *sections.significance(comparison),
-            *sections.race(tuning),
+            *(tuning_sections.after_tests(tuning) if tuning else ()),
             *sections.failures(results),
             *sections.schedules(experiment, results),
         ],

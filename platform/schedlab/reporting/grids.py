@@ -1,18 +1,24 @@
 """The two parameters of a heat map, and the means in its cells."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from schedlab.analysis.labels import show, varying
-from schedlab_dashboards.charts import Grid
+from schedlab_dashboards.charts import Grid, heat_map
+from schedlab_dashboards.page import Section
 from schedlab_instances.model.schedule import Floats, Ints
 
 _SYMBOLS = {"theta": "θ (theta)", "max_block": "L (max_block)", "gammas": "Γ (gammas)"}
 _MOST_LEVELS = 18
 _BINS = 6
+
+
+def heat_map_section(grids: Sequence[Grid | None]) -> Iterator[Section]:
+    if figures := [heat_map(grid) for grid in grids if grid]:
+        yield Section("heat-map", "Heat map", "Lighter is better. A cell averages over any other parameter.", figures)
 
 
 def parameter_grid(

@@ -13,9 +13,8 @@ from schedlab.analysis.results import Results
 from schedlab.analysis.schedules import best_schedules
 from schedlab.analysis.summary import per_instance
 from schedlab.analysis.traces import convergence
-from schedlab.reporting.grids import parameter_grid
+from schedlab.reporting.grids import heat_map_section, parameter_grid
 from schedlab.store.experiment import Experiment
-from schedlab.tuning.record import TuningRecord
 from schedlab_dashboards import charts
 from schedlab_dashboards.gantt import Gantt, Operation
 from schedlab_dashboards.page import Section
@@ -32,22 +31,17 @@ def ranking(comparison: Comparison, of_tuning: bool) -> Iterator[Section]:
     yield Section("ranking", "Ranking", text, tables=[ranking_table(comparison.summary, most_rows=_MOST_ROWS)])
 
 
-def heat_maps(results: Results, comparison: Comparison, tuning: TuningRecord | None) -> Iterator[Section]:
-    if tuning:
-        gaps, seconds = np.array([(one.gap, one.seconds) for one in tuning.candidates], float).T
-        grids = [parameter_grid([one.params for one in tuning.candidates], gaps, seconds, list(tuning.importance))]
-    else:
-        described = comparison.summary.join(results.configurations, on="configuration", maintain_order="left")
-        grids = [
-            parameter_grid(
-                [settings_of(*row) for row in own.select("params", "time_limit").iter_rows()],
-                own["mean_gap"].to_numpy(),
-                own["seconds"].to_numpy(),
-            )
-            for own in described.partition_by("problem", "solver")[:_MOST_GANTTS]
-        ]
-    if figures := [charts.heat_map(grid) for grid in grids if grid]:
-        yield Section("heat-map", "Heat map", "Lighter is better. A cell averages over any other parameter.", figures)
+def heat_maps(results: Results, comparison: Comparison) -> Iterator[Section]:
+    described = comparison.summary.join(results.configurations, on="configuration", maintain_order="left")
+    grids = [
+        parameter_grid(
+            [settings_of(*row) for row in own.select("params", "time_limit").iter_rows()],
+            own["mean_gap"].to_numpy(),
+            own["seconds"].to_numpy(),
+        )
+        for own in described.partition_by("problem", "solver")[:_MOST_GANTTS]
+    ]
+    yield from heat_map_section(grids)
 
 
 def front(comparison: Comparison) -> Iterator[Section]:
@@ -121,19 +115,6 @@ def significance(comparison: Comparison) -> Iterator[Section]:
         p_values = ", ".join(f"{p:.2g}" for p in comparison.friedman["p"])
         text = f"Friedman's test that all configurations are alike: p = {p_values}."
         yield Section("pairs", "Pairwise tests", text, tables=[pairs_table(comparison.pairs.head(_MOST_ROWS))])
-
-
-def race(tuning: TuningRecord | None) -> Iterator[Section]:
-    if tuning and tuning.steps:
-        course = charts.race(
-            [(step.race, step.spent, step.alive) for step in tuning.steps], tuning.winner, tuning.budget_unit
-        )
-        text = "A line lasts while its candidate survives the tests; grey lines end the races."
-        yield Section("race", "The race's course", text, [course])
-        shares = charts.shares(tuning.importance, "variance in the candidates' ranks explained, %")
-        yield Section(
-            "importance", "Parameter importance", "Each parameter on its own; interactions are not counted.", [shares]
-        )
 
 
 def failures(results: Results) -> Iterator[Section]:
