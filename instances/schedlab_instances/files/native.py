@@ -1,6 +1,7 @@
 """schedlab's own JSON format, one for all problems."""
 
 import json
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -8,22 +9,29 @@ from schedlab_instances.files.json_text import parse_json
 from schedlab_instances.files.numbers import require_few_decimals
 from schedlab_instances.model.errors import InputError, located, suggest
 from schedlab_instances.model.fields import Field
+from schedlab_instances.model.instance import Instance
 from schedlab_instances.model.limits import MAX_DECIMALS, MAX_MAGNITUDE, check_size
 from schedlab_instances.model.named_instance import Feature, NamedInstance
 from schedlab_instances.model.scaling import build_exactly, in_file_units
-from schedlab_instances.problems import PROBLEMS, find_problem
 
 FORMAT_VERSION = 1
 _DESCRIPTIVE_KEYS = ("problem", "format_version", "name", "features", "jobs", "machines")
 
 
-def read_native(text: str, stem: str) -> NamedInstance:
+def read_native(text: str, stem: str, kinds: Mapping[str, type[Instance]] | None = None) -> NamedInstance:
+    """`kinds` holds the instance class of each problem, by the problem's name."""
+    if kinds is None:
+        from schedlab_instances.problems import KINDS
+
+        kinds = KINDS
     document = parse_json(text)
     if not isinstance(document, dict) or not isinstance(document.get("problem"), str):
-        raise InputError(f"key 'problem' is needed; choose from: {', '.join(PROBLEMS)}")
+        raise InputError(f"key 'problem' is needed; choose from: {', '.join(kinds)}")
     if (version := document.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
         raise InputError(f"format_version {version} needs a newer schedlab")
-    kind = find_problem(document["problem"]).kind
+    if document["problem"] not in kinds:
+        raise InputError(f"unknown problem '{document['problem']}'; {suggest(document['problem'], kinds)}")
+    kind = kinds[document["problem"]]
     fields = kind.fields()
     for key in document:
         if key not in fields and key not in _DESCRIPTIVE_KEYS:

@@ -8,6 +8,7 @@ from schedlab_instances.problems.orders.problem import ORDERS
 from schedlab_instances.problems.tardiness.problem import TARDINESS
 
 PROBLEMS = {problem.kind.problem: problem for problem in (TARDINESS, ACCEPTANCE, DUE_WINDOWS, ORDERS)}
+KINDS = {name: problem.kind for name, problem in PROBLEMS.items()}
 TEXT_FORMATS = {form.name: form for problem in PROBLEMS.values() for form in problem.formats}
 
 
