@@ -24,7 +24,8 @@ _PARAMETERS = (
     Parameter("iterations", "size", "4n", "perturbations without improvement that end a restart", 0),
     Parameter("max_block", "integer", 5, "L: blocks of 1 to this many jobs are moved", 1, 100),
     Parameter("swap", "flag", True, "use the swap neighbourhood"),
-    Parameter("bridge", "size", "0.33n", "the longest block that the double bridge moves", 1),
+    # The paper gives no length. With this one the filter skips about as many moves as in its Table 1.
+    Parameter("bridge", "size", "0.1n", "the longest block that the double bridge moves", 1),
     Parameter(
         "evaluation", "choice", "bounded", "plain walks every move, to the same result", choices=("bounded", "plain")
     ),
