@@ -9,11 +9,11 @@ from schedlab_instances.model.checker import check
 from schedlab_instances.model.schedule import Schedule
 from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_instances.reading import read_instance
-from schedlab_solvers.due_windows import descents, neighbourhoods
 from schedlab_solvers.due_windows.construction import construct
-from schedlab_solvers.due_windows.elite import Elite, shared_arcs
-from schedlab_solvers.due_windows.relinking import with_pair
-from schedlab_solvers.due_windows.tabu_search import tabu_arc
+from schedlab_solvers.due_windows.gtspr import descents, neighbourhoods
+from schedlab_solvers.due_windows.gtspr.elite import Elite, shared_arcs
+from schedlab_solvers.due_windows.gtspr.relinking import with_pair
+from schedlab_solvers.due_windows.gtspr.tabu_search import tabu_arc
 from schedlab_solvers.due_windows.timing import new_timer, time_sequence, to_schedule
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.rng import new_stream

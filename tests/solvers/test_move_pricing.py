@@ -6,7 +6,7 @@ import pytest
 import examples
 from schedlab_solvers.due_windows import timeline as windows
 from schedlab_solvers.due_windows.timing import new_timer
-from schedlab_solvers.orders import timeline as orders
+from schedlab_solvers.orders.auto import timeline as orders
 from schedlab_solvers.tardiness import timeline as tardiness
 
 LINES = {

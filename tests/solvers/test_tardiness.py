@@ -6,8 +6,8 @@ from schedlab_instances.catalogue.reference_tables import read_references
 from schedlab_instances.generation import generate
 from schedlab_instances.reading import read_instance
 from schedlab_solvers.shared.clock import start_clock
-from schedlab_solvers.tardiness.ils_rvnd import learned_threshold
-from schedlab_solvers.tardiness.rvnd import NO_FILTER, Descent, best_move
+from schedlab_solvers.tardiness.ils_rvnd.descent import NO_FILTER, Descent, best_move
+from schedlab_solvers.tardiness.ils_rvnd.solver import learned_threshold
 from schedlab_solvers.tardiness.timeline import new_timeline, refresh
 
 

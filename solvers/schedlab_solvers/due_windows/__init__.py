@@ -2,5 +2,5 @@
 
 SOLVERS = {
     "auto": "auto:AUTO",
-    "gtspr": "gtspr:GTSPR",
+    "gtspr": "gtspr.solver:GTSPR",
 }

@@ -1,7 +1,7 @@
 """The solvers for customer orders, each as "module:attribute" within this package."""
 
 SOLVERS = {
-    "auto": "auto:AUTO",
+    "auto": "auto.solver:AUTO",
     "edd": "rules:EDD",
     "omdd": "rules:OMDD",
     "omdd-s": "rules:OMDD_S",

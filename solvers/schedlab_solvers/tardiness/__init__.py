@@ -2,6 +2,6 @@
 
 SOLVERS = {
     "auto": "auto:AUTO",
-    "ils-rvnd": "ils_rvnd:ILS_RVND",
-    "ils-rvnd-fast": "ils_rvnd:ILS_RVND_FAST",
+    "ils-rvnd": "ils_rvnd.solver:ILS_RVND",
+    "ils-rvnd-fast": "ils_rvnd.solver:ILS_RVND_FAST",
 }

@@ -16,7 +16,7 @@ from schedlab_solvers.shared.moves import copy_into, double_bridge, exchange_adj
 from schedlab_solvers.shared.rehearsals import tiny_instance
 from schedlab_solvers.shared.rng import Stream, new_stream, shuffle
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
-from schedlab_solvers.tardiness.rvnd import NO_FILTER, Descent, descend
+from schedlab_solvers.tardiness.ils_rvnd.descent import NO_FILTER, Descent, descend
 from schedlab_solvers.tardiness.timeline import Timeline, new_timeline, refresh, to_schedule
 
 _PARAMETERS = (

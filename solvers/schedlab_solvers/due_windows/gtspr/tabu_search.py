@@ -3,9 +3,9 @@
 import numpy as np
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.due_windows.descents import vnd2
-from schedlab_solvers.due_windows.elite import Elite
-from schedlab_solvers.due_windows.neighbourhoods import (
+from schedlab_solvers.due_windows.gtspr.descents import vnd2
+from schedlab_solvers.due_windows.gtspr.elite import Elite
+from schedlab_solvers.due_windows.gtspr.neighbourhoods import (
     NO_COST,
     RELOCATION,
     SWAP,

@@ -6,9 +6,9 @@ from itertools import permutations
 import numpy as np
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.due_windows.descents import vnd3
-from schedlab_solvers.due_windows.elite import Elite
-from schedlab_solvers.due_windows.neighbourhoods import Walker, settle
+from schedlab_solvers.due_windows.gtspr.descents import vnd3
+from schedlab_solvers.due_windows.gtspr.elite import Elite
+from schedlab_solvers.due_windows.gtspr.neighbourhoods import Walker, settle
 from schedlab_solvers.sequencing.evolution import Member
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 

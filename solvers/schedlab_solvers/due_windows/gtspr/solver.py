@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_solvers.due_windows.construction import construct
-from schedlab_solvers.due_windows.descents import vnd1, vnd2
-from schedlab_solvers.due_windows.elite import Elite
-from schedlab_solvers.due_windows.neighbourhoods import Walker, new_walker, settle
-from schedlab_solvers.due_windows.relinking import relink_elite
-from schedlab_solvers.due_windows.tabu_search import tabu_search
+from schedlab_solvers.due_windows.gtspr.descents import vnd1, vnd2
+from schedlab_solvers.due_windows.gtspr.elite import Elite
+from schedlab_solvers.due_windows.gtspr.neighbourhoods import Walker, new_walker, settle
+from schedlab_solvers.due_windows.gtspr.relinking import relink_elite
+from schedlab_solvers.due_windows.gtspr.tabu_search import tabu_search
 from schedlab_solvers.due_windows.timing import new_timer, to_schedule
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.incumbent import Incumbent, cost_outcome, new_incumbent, offer

@@ -14,8 +14,8 @@ from schedlab_solvers.shared.jit import allocating_kernel, inlined, kernel
 from schedlab_solvers.shared.moves import exchange_blocks
 from schedlab_solvers.shared.records import item
 from schedlab_solvers.shared.rng import Stream, below
+from schedlab_solvers.tardiness.ils_rvnd.plain_evaluation import walk_exchange, walk_swap
 from schedlab_solvers.tardiness.timeline import Timeline, exchange_cost, refresh, swap_cost, total_cost
-from schedlab_solvers.tardiness.walks import walk_exchange, walk_swap
 
 NO_FILTER = 2**62
 Move = tuple[int, int, int, int]  # cost, first, middle, stop; a swap exchanges the jobs at first and middle

@@ -1,6 +1,6 @@
 """The paper's three variable neighbourhood descents."""
 
-from schedlab_solvers.due_windows.neighbourhoods import (
+from schedlab_solvers.due_windows.gtspr.neighbourhoods import (
     RELOCATION,
     SWAP,
     Tabu,
