@@ -7,8 +7,10 @@ from schedlab_instances.generation import generate
 from schedlab_instances.model.errors import InputError
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_instances.reading import read_instance
-from schedlab_solvers.acceptance import proof, roster, rvnd
-from schedlab_solvers.acceptance.orders import pack
+from schedlab_solvers.acceptance.annealing import priced_schedule as roster
+from schedlab_solvers.acceptance.common.orders import pack
+from schedlab_solvers.acceptance.exact import proof
+from schedlab_solvers.acceptance.ils_oas import rvnd
 from schedlab_solvers.shared.clock import start_clock
 
 EXACT = ["exact", "lagrangian-bb", "milp", "atif"]

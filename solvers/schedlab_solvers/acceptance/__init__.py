@@ -2,9 +2,9 @@
 
 SOLVERS = {
     "auto": "auto:AUTO",
-    "exact": "exact:EXACT",
-    "ils-oas": "ils_oas:ILS_OAS",
-    "milp": "milp:MILP",
-    "atif": "atif:ATIF",
-    "lagrangian-bb": "lagrangian_bb:LAGRANGIAN_BB",
+    "exact": "exact.solver:EXACT",
+    "ils-oas": "ils_oas.solver:ILS_OAS",
+    "milp": "mips.milp:MILP",
+    "atif": "mips.atif:ATIF",
+    "lagrangian-bb": "lagrangian_bb.solver:LAGRANGIAN_BB",
 }

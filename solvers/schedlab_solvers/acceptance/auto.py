@@ -4,7 +4,7 @@ import math
 
 from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
-from schedlab_solvers.acceptance.exact import Search, rehearsals
+from schedlab_solvers.acceptance.exact.solver import Search, rehearsals
 from schedlab_solvers.shared.linear_model import MEMORY
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
 

@@ -9,11 +9,11 @@ import numpy as np
 from schedlab_instances.model.instance import Instance
 from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
-from schedlab_solvers.acceptance.annealing import Annealer
-from schedlab_solvers.acceptance.network import Grid, choose_grid
-from schedlab_solvers.acceptance.orders import new_best, outcome, pack, tolerance
-from schedlab_solvers.acceptance.proof import Proof
-from schedlab_solvers.acceptance.subproblem import Context
+from schedlab_solvers.acceptance.annealing.annealer import Annealer
+from schedlab_solvers.acceptance.common.orders import new_best, outcome, pack, tolerance
+from schedlab_solvers.acceptance.exact.network import Grid, choose_grid
+from schedlab_solvers.acceptance.exact.proof import Proof
+from schedlab_solvers.acceptance.exact.subproblem import Context
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.interleaving import interleave
 from schedlab_solvers.shared.linear_model import MEMORY

@@ -5,7 +5,7 @@ from functools import partial
 
 from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
-from schedlab_solvers.acceptance.orders import (
+from schedlab_solvers.acceptance.common.orders import (
     Orders,
     best_revenues,
     by_deadline,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from schedlab_instances.model.schedule import Floats, Ints
-from schedlab_solvers.acceptance.subproblem import Branch, Subproblem
+from schedlab_solvers.acceptance.exact.subproblem import Branch, Subproblem
 
 _DOUBT = 0.1  # a choice is in doubt if the share of the paths that make it is this far from both 0 and 1
 _REJECT = -1

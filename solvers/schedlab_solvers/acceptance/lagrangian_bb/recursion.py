@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Floats, Ints
-from schedlab_solvers.acceptance.orders import Orders, loss
+from schedlab_solvers.acceptance.common.orders import Orders, loss
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.moves import reverse

@@ -9,9 +9,9 @@ import numpy as np
 from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
-from schedlab_solvers.acceptance.mip import Formulated, solve_mip
-from schedlab_solvers.acceptance.orders import Orders, pack, shortest_durations
-from schedlab_solvers.acceptance.time_indexed import require_positive_processing
+from schedlab_solvers.acceptance.common.admission import require_positive_processing
+from schedlab_solvers.acceptance.common.orders import Orders, pack, shortest_durations
+from schedlab_solvers.acceptance.mips.solving import Formulated, solve_mip
 from schedlab_solvers.shared.linear_model import MEMORY, LinearModel, require_memory
 from schedlab_solvers.shared.rehearsals import tiny_instance
 from schedlab_solvers.solver import Outcome, Request, Solver

@@ -8,13 +8,13 @@ from itertools import count
 import numpy as np
 
 from schedlab_instances.model.schedule import Floats
-from schedlab_solvers.acceptance.branching import split
-from schedlab_solvers.acceptance.label_store import most_labels
-from schedlab_solvers.acceptance.network import Grid, build_network
-from schedlab_solvers.acceptance.orders import best_revenues, knapsack, shortest_durations
-from schedlab_solvers.acceptance.relaxation import restrict
-from schedlab_solvers.acceptance.subproblem import EFFORT_PER_LABEL, Branch, Context, Subproblem
+from schedlab_solvers.acceptance.common.orders import best_revenues, knapsack, shortest_durations
+from schedlab_solvers.acceptance.exact.branching import split
+from schedlab_solvers.acceptance.exact.label_store import most_labels
+from schedlab_solvers.acceptance.exact.network import Grid, build_network
+from schedlab_solvers.acceptance.exact.subproblem import EFFORT_PER_LABEL, Branch, Context, Subproblem
 from schedlab_solvers.shared.interleaving import interleave
+from schedlab_solvers.time_network.paths import restrict
 
 _BRANCH_WIDTH = 60
 _WIDTH_GROWTH = 3.0

@@ -10,10 +10,17 @@ from schedlab_instances.model.errors import InputError
 from schedlab_instances.model.parameters import Parameter, Params
 from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
-from schedlab_solvers.acceptance.annealing import Annealer
-from schedlab_solvers.acceptance.orders import best_revenues, new_best, offer_permutation, outcome, pack, tolerance
-from schedlab_solvers.acceptance.recursion import best_relaxed_sequence, new_table
-from schedlab_solvers.acceptance.time_indexed import require_positive_processing
+from schedlab_solvers.acceptance.annealing.annealer import Annealer
+from schedlab_solvers.acceptance.common.admission import require_positive_processing
+from schedlab_solvers.acceptance.common.orders import (
+    best_revenues,
+    new_best,
+    offer_permutation,
+    outcome,
+    pack,
+    tolerance,
+)
+from schedlab_solvers.acceptance.lagrangian_bb.recursion import best_relaxed_sequence, new_table
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.linear_model import MEMORY
 from schedlab_solvers.shared.rehearsals import tiny_instance

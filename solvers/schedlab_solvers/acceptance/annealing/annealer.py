@@ -10,8 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.acceptance.orders import Orders, by_deadline, offer_permutation, shortest_durations
-from schedlab_solvers.acceptance.roster import Change, Roster, apply, count, earned, gain, load, new_roster
+from schedlab_solvers.acceptance.annealing.priced_schedule import (
+    Change,
+    Roster,
+    apply,
+    count,
+    earned,
+    gain,
+    load,
+    new_roster,
+)
+from schedlab_solvers.acceptance.common.orders import Orders, by_deadline, offer_permutation, shortest_durations
 from schedlab_solvers.shared.clock import expired
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 from schedlab_solvers.shared.jit import inlined, kernel

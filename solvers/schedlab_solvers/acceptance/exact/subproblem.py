@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schedlab_instances.model.schedule import Floats, Ints
-from schedlab_solvers.acceptance.dilation import Dilation
-from schedlab_solvers.acceptance.guide import new_guide
-from schedlab_solvers.acceptance.label_store import new_store
-from schedlab_solvers.acceptance.labels import Pass, run_pass
-from schedlab_solvers.acceptance.network import Network
-from schedlab_solvers.acceptance.orders import Orders
-from schedlab_solvers.acceptance.relaxation import fix_arcs, new_paths, solve_backwards, trace_best_path
+from schedlab_solvers.acceptance.common.orders import Orders
+from schedlab_solvers.acceptance.exact.label_network import new_guide
+from schedlab_solvers.acceptance.exact.label_store import new_store
+from schedlab_solvers.acceptance.exact.labels import Pass, run_pass
+from schedlab_solvers.acceptance.exact.network import Network
 from schedlab_solvers.shared.incumbent import Incumbent
 from schedlab_solvers.shared.records import Records
+from schedlab_solvers.time_network.paths import fix_arcs, new_paths, solve_backwards, trace_best_path
+from schedlab_solvers.time_network.r_algorithm import Dilation
 
 # Effort is counted in arcs looked at, not in seconds, so that a run without a time limit is reproducible.
 _EFFORT_PER_STEP = 20_000

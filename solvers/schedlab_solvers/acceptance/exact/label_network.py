@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Floats, Ints
-from schedlab_solvers.acceptance.network import Indices, Network
-from schedlab_solvers.acceptance.relaxation import Paths
+from schedlab_solvers.acceptance.exact.network import Indices, Network
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.records import Records
+from schedlab_solvers.time_network.paths import Paths
 
 
 class Guide(NamedTuple):

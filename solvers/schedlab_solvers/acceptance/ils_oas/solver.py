@@ -5,8 +5,8 @@ import numpy as np
 from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.model.schedule import Ints
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
-from schedlab_solvers.acceptance.orders import Orders, new_best, outcome, pack
-from schedlab_solvers.acceptance.rvnd import EPSILON, Permutation, descend, new_permutation
+from schedlab_solvers.acceptance.common.orders import Orders, new_best, outcome, pack
+from schedlab_solvers.acceptance.ils_oas.rvnd import EPSILON, Permutation, descend, new_permutation
 from schedlab_solvers.shared.clock import expired, start_clock
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 from schedlab_solvers.shared.jit import kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.acceptance.orders import Orders, finish, loss
+from schedlab_solvers.acceptance.common.orders import Orders, finish, loss
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import inlined, kernel
 from schedlab_solvers.shared.moves import exchange_blocks, reverse

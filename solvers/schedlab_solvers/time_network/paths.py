@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Floats, Ints
-from schedlab_solvers.acceptance.network import Indices, Network, new_nodes
+from schedlab_solvers.acceptance.exact.network import Indices, Network, new_nodes
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import inlined, kernel
 from schedlab_solvers.shared.records import Records, item, prefetch, records

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from schedlab_solvers.acceptance.guide import Guide
-from schedlab_solvers.acceptance.label_store import Store, free_slot, is_closed, keep_best, sort_best_first
-from schedlab_solvers.acceptance.orders import Orders, finish, loss
+from schedlab_solvers.acceptance.common.orders import Orders, finish, loss
+from schedlab_solvers.acceptance.exact.label_network import Guide
+from schedlab_solvers.acceptance.exact.label_store import Store, free_slot, is_closed, keep_best, sort_best_first
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 from schedlab_solvers.shared.jit import inlined, kernel

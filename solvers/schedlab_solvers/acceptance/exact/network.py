@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.acceptance.orders import Orders, loss, shortest_durations
+from schedlab_solvers.acceptance.common.orders import Orders, loss, shortest_durations
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import allocating_kernel, kernel
 from schedlab_solvers.shared.records import Records, item, records

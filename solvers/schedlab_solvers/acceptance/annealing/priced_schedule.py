@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Floats, Ints
-from schedlab_solvers.acceptance.orders import Orders, finish, loss
+from schedlab_solvers.acceptance.common.orders import Orders, finish, loss
 from schedlab_solvers.shared.jit import inlined, kernel
 from schedlab_solvers.shared.records import Records, item, records
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.acceptance.guide import Guide
-from schedlab_solvers.acceptance.network import Indices
+from schedlab_solvers.acceptance.exact.label_network import Guide
+from schedlab_solvers.acceptance.exact.network import Indices
 from schedlab_solvers.shared.jit import inlined, kernel
 from schedlab_solvers.shared.records import Records, item, records
 

@@ -1,0 +1,1 @@
+"""`exact`: our own exact method. Read `solver`, then `proof`."""

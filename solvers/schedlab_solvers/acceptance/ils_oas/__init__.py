@@ -1,0 +1,1 @@
+"""`ils-oas`: the iterated local search of Teixeira, Kramer and Subramanian."""

@@ -1,0 +1,1 @@
+"""`lagrangian-bb`: the branch and bound of Silva, Kramer, Subramanian and Pessoa."""

@@ -1,0 +1,1 @@
+"""`milp` and `atif`: the two mixed-integer models of the papers."""
