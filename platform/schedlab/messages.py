@@ -23,8 +23,3 @@ def warn(message: str) -> None:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def warn_of_outdated(runs: int) -> None:
-    if runs:
-        warn(f"{counted(runs, 'stored run')} came from another version of the solver; --redo-changed does them again")

@@ -16,7 +16,7 @@ Address = Annotated[
     str | None, Option(metavar="HOST:PORT", help="Run on this Ray cluster; 'auto' finds a local node's.")
 ]
 RedoChanged = Annotated[
-    bool, Option("--redo-changed", help="Redo runs stored by another version of the solver's code.")
+    bool, Option("--redo-changed", help="Move to today's defaults and code, redoing the runs they change.")
 ]
 Mlflow = Annotated[bool, Option("--mlflow/--no-mlflow", help="Show the experiment in MLflow.")]
 Everything = Annotated[bool, Option("--all", help="Include stored runs that the latest spec does not plan.")]

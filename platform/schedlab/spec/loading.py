@@ -9,9 +9,12 @@ from pathlib import Path
 from schedlab.messages import counted, warn
 from schedlab.runs.run import Limits, Subject
 from schedlab.spec.instances import load_instances
+from schedlab.spec.kept_defaults import KeptDefaults
 from schedlab.spec.keys.top_level import SpecFile
 from schedlab.spec.solvers import Block, load_blocks
 from schedlab.spec.validation import validate
+from schedlab.store.experiment import Experiment
+from schedlab.store.origin import Origin
 from schedlab_instances.catalogue.best_known import best_known
 from schedlab_instances.catalogue.locations import locate
 from schedlab_instances.catalogue.reference_tables import Reference, read_references
@@ -29,6 +32,7 @@ class Spec:
     keys: SpecFile
     subjects: list[Subject]
     blocks: list[Block]
+    defaults: KeptDefaults
 
     @property
     def limits(self) -> Limits:
@@ -49,8 +53,13 @@ class Spec:
         return tables
 
 
-def load_spec(path: str | Path, *, quick: bool = False, local: bool = True) -> Spec:
-    """`local` says that the runs will happen on this machine, so external programs must exist here."""
+def load_spec(
+    path: str | Path, *, quick: bool = False, local: bool = True, out: Path | None = None, redo_changed: bool = False
+) -> Spec:
+    """`local` says that the runs will happen on this machine, so external programs must exist here.
+
+    If the experiment has begun under `out`, its solvers get the defaults that it began with, unless `redo_changed`.
+    """
     path = Path(path)
     with located(path):
         text = read_text(path)
@@ -63,7 +72,11 @@ def load_spec(path: str | Path, *, quick: bool = False, local: bool = True) -> S
             keys, name = _quick_form(keys), f"{name}-quick"
         subjects = load_instances(keys.instances, path.parent)
         problems = list(dict.fromkeys(subject.named.instance.problem for subject in subjects))
-        return Spec(path, text, name, keys, subjects, load_blocks(keys, problems, path.parent, local))
+    defaults = KeptDefaults(Origin.load(Experiment(out / name)) if out else Origin(), move_on=redo_changed)
+    with located(path):
+        blocks = load_blocks(keys, problems, path.parent, local, defaults)
+    defaults.tell()
+    return Spec(path, text, name, keys, subjects, blocks, defaults)
 
 
 def _checked_name(name: str) -> str:

@@ -13,6 +13,7 @@ from schedlab.plugins.external import ExternalSolver, check_placeholders, placeh
 from schedlab.plugins.finding import find_source
 from schedlab.plugins.source import SolverSource
 from schedlab.runs.run import Configuration
+from schedlab.spec.kept_defaults import KeptDefaults
 from schedlab.spec.keys.solver import SolverBlock
 from schedlab.spec.keys.space import Dimension
 from schedlab.spec.keys.top_level import SpecFile
@@ -68,7 +69,7 @@ class Block:
                 yield params
 
 
-def load_blocks(spec: SpecFile, problems: list[str], folder: Path, local: bool) -> list[Block]:
+def load_blocks(spec: SpecFile, problems: list[str], folder: Path, local: bool, defaults: KeptDefaults) -> list[Block]:
     blocks = []
     for number, keys in enumerate(spec.solver, 1):
         with located(f"solver {number}"):
@@ -80,6 +81,8 @@ def load_blocks(spec: SpecFile, problems: list[str], folder: Path, local: bool) 
                 else:
                     source = find_source(problem, keys.name, folder, keys.files)
                 solver = source.load()
+                if not keys.command:  # a program has no defaults: its parameters are the spec's
+                    solver = defaults.apply(solver, {*keys.params, *keys.grid})
                 space = Space(keys.space, keys.forbidden, solver.parameters, keys.params)
                 blocks.append(Block(number, keys, source, solver, space, limits))
     if unsolved := set(problems) - {block.solver.problem for block in blocks}:

@@ -8,6 +8,7 @@ import polars as pl
 from schedlab.files import write_atomically
 from schedlab.store.experiment import Experiment
 from schedlab.store.manifest import Manifest
+from schedlab.store.origin import Origin
 from schedlab.store.writer import compact
 from schedlab_instances.model.errors import InputError
 
@@ -24,10 +25,12 @@ def merge(sources: Sequence[str | Path], into: str | Path) -> int:
         stores = [target, *others]
         manifests = [manifest for store in stores if (manifest := store.manifest())]
         joined = _join_plans(manifests) if manifests else None
+        origin = _join_origins([Origin.load(store) for store in stores if store.parts.hold_rows()])
         held = pl.concat(
             store.runs(["run_id", "status"]).with_columns(store=pl.lit(index)) for index, store in enumerate(stores)
         )
         chosen = held.sort(pl.col("status") == "failed", "store").unique("run_id", keep="first")
+        origin.save(target)
         target.set_aside(held.filter(store=0).join(chosen.filter(store=0), on="run_id", how="anti")["run_id"])
         for index, other in enumerate(others, 1):
             wanted = chosen.filter(store=index)["run_id"].implode()
@@ -40,6 +43,12 @@ def merge(sources: Sequence[str | Path], into: str | Path) -> int:
             joined.save(target.folder)
         compact(target.parts)
     return chosen.filter(pl.col("store") > 0).height
+
+
+def _join_origins(origins: list[Origin]) -> Origin:
+    """Where the stores began with different defaults, the first one's hold, as with rows."""
+    defaults = {solver: values for origin in reversed(origins) for solver, values in origin.defaults.items()}
+    return Origin(defaults, origins[0].rules) if origins else Origin()
 
 
 def _join_plans(manifests: list[Manifest]) -> Manifest:

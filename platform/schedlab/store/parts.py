@@ -29,6 +29,9 @@ class Parts:
     def paths(self) -> list[Path]:
         return sorted(self.folder.glob("*.parquet"))
 
+    def hold_rows(self) -> bool:
+        return any(self.folder.glob("[!.]*.parquet*"))
+
     def add(self, table: pa.Table) -> Path:
         name, content = _encode(table, {})
         write_atomically(self.folder / name, content)

@@ -9,12 +9,13 @@ from schedlab.analysis.caveats import caveats, new_records
 from schedlab.analysis.results import load_results
 from schedlab.analysis.summary import summarise
 from schedlab.engine.resources import Resources
-from schedlab.messages import counted, say, warn, warn_of_outdated
+from schedlab.messages import counted, say, warn
 from schedlab.spec.loading import load_spec
 from schedlab.store.experiment import Experiment
 from schedlab.sweep.plan import IDENTITY, Plan
 from schedlab.sweep.progress import Progress
 from schedlab.sweep.session import open_session
+from schedlab.sweep.upgrading import warn_of_changed_code
 from schedlab_instances.model.errors import located
 
 _IS_FAILED = pl.col("status") == "failed"
@@ -51,7 +52,7 @@ def run(
 ) -> Sweep:
     """Do the spec's runs that `out`/NAME lacks, and rank its configurations."""
     resources = Resources(workers, address)
-    loaded = load_spec(spec, quick=quick, local=address is None)
+    loaded = load_spec(spec, quick=quick, local=address is None, out=Path(out), redo_changed=redo_changed)
     references = loaded.references(loaded.subjects)
     with located(loaded.path):
         configurations = [configuration for block in loaded.blocks for configuration in block.swept()]
@@ -86,8 +87,8 @@ def run(
 
 def _resume(plan: Plan, experiment: Experiment, redo: pl.Expr) -> pl.Series:
     """Mark what is stored; returns the ids of the stored runs that are to be done again."""
-    stored = plan.match(experiment.runs([*IDENTITY, "run_id", "status", "code_version"]))
+    stored = plan.match(experiment.runs([*IDENTITY, "run_id", "solver", "status", "code_version"]))
     kept = stored.filter(~redo)
-    warn_of_outdated(kept.filter(_IS_OUTDATED).height)
+    warn_of_changed_code(kept)
     plan.mark_stored(kept)
     return stored.filter(redo)["run_id"]

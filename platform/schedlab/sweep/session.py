@@ -13,6 +13,7 @@ from schedlab.runs.run import Run
 from schedlab.spec.loading import Spec
 from schedlab.store.experiment import Experiment
 from schedlab.store.writer import Writer, compact
+from schedlab.sweep.upgrading import settle_defaults
 from schedlab.tracking.companion import Tracker
 
 if TYPE_CHECKING:
@@ -71,6 +72,7 @@ def open_session(spec: Spec, experiment: Experiment, resources: Resources, track
     with interrupting_once(), experiment.writing(), Tracker(experiment, enabled=track) as tracker:
         try:
             write_atomically(experiment.spec_copy, spec.text)
+            settle_defaults(experiment, spec.defaults)
             with ExitStack() as stack:
                 yield Session(spec, experiment, resources, tracker, stack)
         except WriteError as error:

@@ -43,11 +43,13 @@ def judge(results: Results, winner: Configuration, defaults: Configuration, conf
     )
 
 
-def solver_block(block: Block, winner: Configuration) -> str:
+def solver_block(block: Block, winner: Configuration, kept_defaults: dict[str, Any]) -> str:
     tuned = {name: winner.params[name] for name in block.space.names if block.space.is_active(name, winner.params)}
     kept = block.keys.model_dump(exclude_unset=True, exclude={"params", "space", "forbidden", "sample", "time_limit"})
     keys = (
-        kept | {"params": block.keys.params | tuned} | ({"time_limit": winner.time_limit} if winner.time_limit else {})
+        kept
+        | {"params": kept_defaults | block.keys.params | tuned}
+        | ({"time_limit": winner.time_limit} if winner.time_limit else {})
     )
     return "[[solver]]\n" + "".join(f"{key} = {_toml(value)}\n" for key, value in keys.items())
 

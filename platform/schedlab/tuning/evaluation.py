@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 
 import polars as pl
 
-from schedlab.messages import warn_of_outdated
 from schedlab.runs.run import Run
 from schedlab.sweep.session import Session
+from schedlab.sweep.upgrading import warn_of_changed_code
 from schedlab_instances.model.errors import InputError
 
 _COLUMNS = ["run_id", "objective", "seconds", "error"]
@@ -17,7 +17,7 @@ class Evaluator:
     def __init__(self, session: Session, solver: str, version: str) -> None:
         self._session = session
         stored = session.experiment.runs([*_COLUMNS, "solver", "code_version"]).filter(solver=solver)
-        warn_of_outdated(stored.filter(pl.col("code_version") != version).height)
+        warn_of_changed_code(stored.with_columns(current_version=pl.lit(version)))
         self._known = {run_id: rest for run_id, *rest in stored.select(_COLUMNS).iter_rows()}
         self._any_succeeded = False
         self.failed: set[str] = set()

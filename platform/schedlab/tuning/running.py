@@ -61,7 +61,8 @@ def tune(
     mlflow: bool = True,
 ) -> Tuning:
     """Tune the spec's solver over its `space`. Calling it again replays the stored runs and goes on from there."""
-    resources, loaded = Resources(workers, address), load_spec(spec, local=address is None)
+    resources = Resources(workers, address)
+    loaded = load_spec(spec, local=address is None, out=Path(out), redo_changed=redo_changed)
     with located(loaded.path):
         tuner = _Tuner(loaded)
     experiment = Experiment(Path(out) / loaded.name)
@@ -76,7 +77,8 @@ def tune(
         results = load_results([experiment])
         record.verdict = judge(results, winner, defaults, tuner.settings.confidence)
         record.save(experiment)
-        write_atomically(experiment.folder / "winner.toml", block := solver_block(tuner.block, winner))
+        block = solver_block(tuner.block, winner, loaded.defaults.in_force(winner.solver.name))
+        write_atomically(experiment.folder / "winner.toml", block)
     for line in caveats(results, of_tuning=True):
         warn(line)
     held_out = summarise(results)
