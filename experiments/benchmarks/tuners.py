@@ -20,7 +20,7 @@ from schedlab.analysis.statistics import mean_interval
 from schedlab.spec.keys.space import Dimension, Sample
 from schedlab.spec.keys.tune import Tune
 from schedlab.spec.space import Space
-from schedlab.tuning.race import IteratedRace
+from schedlab.tuning.racing.iterated import IteratedRace
 from schedlab_instances.model.parameters import Params
 from schedlab_solvers.registry import find_solver
 

@@ -13,7 +13,7 @@ from schedlab.spec.keys.tune import Tune
 from schedlab.spec.space import Space
 from schedlab.tuning import effects
 from schedlab.tuning.instances import hold_out, stratified
-from schedlab.tuning.race import IteratedRace
+from schedlab.tuning.racing.iterated import IteratedRace
 
 PARAMETERS = [
     api.Parameter("x", "real", 0.9),

@@ -28,7 +28,7 @@ from schedlab.tuning import effects
 from schedlab.tuning.conclusion import judge, solver_block
 from schedlab.tuning.evaluation import Evaluator
 from schedlab.tuning.instances import hold_out, pair, stratified
-from schedlab.tuning.race import IteratedRace
+from schedlab.tuning.racing.iterated import IteratedRace
 from schedlab.tuning.record import CandidateRecord, TuningRecord
 from schedlab_instances.model.errors import InputError, located
 from schedlab_instances.model.parameters import Params

@@ -13,8 +13,8 @@ import numpy as np
 from schedlab.analysis import statistics
 from schedlab.spec.keys.tune import Tune
 from schedlab.spec.space import Space
+from schedlab.tuning.racing.sampling import Candidate, Sampler
 from schedlab.tuning.record import Step
-from schedlab.tuning.sampling import Candidate, Sampler
 from schedlab_instances.model.errors import InputError
 from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Floats

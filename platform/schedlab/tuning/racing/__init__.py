@@ -1,0 +1,1 @@
+"""Elitist iterated racing: the tuner of `method = "racing"`."""
