@@ -21,6 +21,7 @@ from schedlab.spec.keys.space import Dimension, Sample
 from schedlab.spec.keys.tune import Tune
 from schedlab.spec.space import Space
 from schedlab.tuning.racing.iterated import IteratedRace
+from schedlab.tuning.trials import Budget, Trials
 from schedlab_instances.model.parameters import Params
 from schedlab_solvers.registry import find_solver
 
@@ -54,13 +55,12 @@ class Scenario:
 
 
 def ours(scenario: Scenario, repetition: int) -> Params:
-    race = IteratedRace(
-        scenario.space,
-        Tune(budget=BUDGET, seed=repetition),
+    settings = Tune(budget=BUDGET, seed=repetition)
+    trials = Trials(
+        Budget.of(settings),
         lambda wanted: [(scenario.training_cost(params, pair, repetition), TIME_LIMIT) for params, pair in wanted],
     )
-    list(race.races())
-    return race.elites[0].params
+    return list(IteratedRace(scenario.space, settings, trials).leaders())[-1].params
 
 
 def random_search(scenario: Scenario, repetition: int) -> Params:

@@ -14,6 +14,7 @@ from schedlab.spec.space import Space
 from schedlab.tuning import effects
 from schedlab.tuning.instances import hold_out, stratified
 from schedlab.tuning.racing.iterated import IteratedRace
+from schedlab.tuning.trials import Budget, Trials
 
 PARAMETERS = [
     api.Parameter("x", "real", 0.9),
@@ -56,15 +57,16 @@ def raced(seed=1, forbidden=(), **budget):
         ]
 
     space = Space(DIMENSIONS, forbidden, PARAMETERS, {})
-    race = IteratedRace(space, Tune(seed=seed, **budget), evaluate)
-    list(race.races())
+    settings = Tune(seed=seed, **budget)
+    race = Trials(Budget.of(settings), evaluate)
+    *_, race.winner = IteratedRace(space, settings, race).leaders()
     return race, space, asked
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_racing_finds_the_optimum_within_its_budget(seed):
     race, space, asked = raced(seed, budget=600)
-    winner = race.elites[0].params
+    winner = race.winner.params
     assert (abs(winner["x"] - 0.3) < 0.04, winner["way"]) == (True, "b")
     assert 500 < len(asked) == len(set(map(repr, asked))) <= 600
     assert race.candidates[0].params == space.defaults
@@ -77,7 +79,7 @@ def test_racing_finds_the_optimum_within_its_budget(seed):
 def test_small_budgets_are_kept_and_forbidden_points_never_run(budget):
     race, _, asked = raced(forbidden=["x < 0.5 and way == 'b'"], budget=budget)
     assert len(asked) <= budget
-    assert len(race.elites[0].costs) >= 5
+    assert len(race.winner.costs) >= 5
     assert not any(params["x"] < 0.5 and params["way"] == "b" for params, _ in asked)
 
 

@@ -6,8 +6,7 @@ import numpy as np
 
 from schedlab.analysis.labels import show
 from schedlab.spec.space import Space
-from schedlab.tuning.racing.iterated import relative_scores
-from schedlab.tuning.racing.sampling import Candidate
+from schedlab.tuning.trials import Candidate, relative_scores
 from schedlab_instances.model.schedule import Floats, Ints
 
 _SWEEPS = 50

@@ -30,6 +30,7 @@ from schedlab.tuning.evaluation import Evaluator
 from schedlab.tuning.instances import hold_out, pair, stratified
 from schedlab.tuning.racing.iterated import IteratedRace
 from schedlab.tuning.record import CandidateRecord, TuningRecord
+from schedlab.tuning.trials import Budget, Candidate, Trials
 from schedlab_instances.model.errors import InputError, located
 from schedlab_instances.model.parameters import Params
 from schedlab_solvers.versions import code_version
@@ -124,15 +125,15 @@ class _Tuner:
                 runs, lambda seconds: progress.advance(seconds if race.budget.in_seconds else 1, session.workers)
             )
 
-        race = IteratedRace(self.block.space, self.settings, evaluate)
+        race = Trials(Budget.of(self.settings), evaluate)
         unit = "solver seconds" if race.budget.in_seconds else "runs"
         say(f"{self._spec.name}: {counted(len(self._training), 'training instance')}, {len(self._held_out)} held out")
         with Progress(session.experiment.progress, race.budget.total, unit) as progress:
-            for _ in race.races():
+            for leader in IteratedRace(self.block.space, self.settings, race).leaders():
                 if session.workers:  # not while replaying
-                    self._record(race, unit).save(session.experiment)
+                    self._record(race, leader, unit).save(session.experiment)
         say(f"{counted(len(race.candidates), 'candidate')} raced in {counted(race.budget.runs, 'run')}")
-        return self._record(race, unit)
+        return self._record(race, leader, unit)
 
     def test(self, record: TuningRecord, session: Session, evaluator: Evaluator) -> tuple[Configuration, Configuration]:
         """Run the finalists on the held-out instances; returns the winner and the defaults."""
@@ -153,7 +154,7 @@ class _Tuner:
     def _configuration(self, params: Params) -> Configuration:
         return self.block.configuration(params, self.block.time_limits[0])
 
-    def _record(self, race: IteratedRace, unit: str) -> TuningRecord:
+    def _record(self, race: Trials, leader: Candidate, unit: str) -> TuningRecord:
         raced = race.candidates
         gaps, seconds = effects.estimate(raced)
         candidates = [
@@ -172,7 +173,7 @@ class _Tuner:
             budget_unit=unit,
             candidates=candidates,
             steps=race.steps,
-            winner=raced.index(race.elites[0]) + 1,
+            winner=race.number(leader),
             importance=effects.importance(self.block.space, raced, gaps),
         )
 

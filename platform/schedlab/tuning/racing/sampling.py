@@ -1,5 +1,6 @@
 """New candidates: spread over the space at first, then ever closer around the elites."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
@@ -8,34 +9,36 @@ from scipy import special
 
 from schedlab.spec.keys.space import Sample
 from schedlab.spec.space import Space
-from schedlab_instances.model.parameters import Params
+from schedlab.tuning.trials import Candidate
 from schedlab_instances.model.schedule import Floats
 
-_FIRST_SPREAD = 0.5
-_TRIES = 100
-_SOFT_RESTART_AFTER = 10  # repeats in a row, after which the model is too narrow
+_FIRST_SPREAD = 0.5  # half of an axis
+_TRIES = 100  # for one child that is allowed and new
+_SOFT_RESTART_AFTER = 10  # repeats in a row, after which the distribution is too narrow
+_RESTART_SPREAD = 0.25
+_HIGHEST_JOINT_ODDS = 0.2  # of drawing the likeliest value on every axis, so that no value becomes certain
 
 
-@dataclass(eq=False)
-class Candidate:
-    params: Params
-    race: int
-    spread: float = _FIRST_SPREAD
-    odds: dict[int, Floats] = field(default_factory=dict)  # by categorical axis
-    costs: dict[int, float] = field(default_factory=dict)  # by (instance, seed) pair; inf if the run failed
-    seconds: dict[int, float] = field(default_factory=dict)
+@dataclass
+class _Distribution:
+    """Where a candidate's children fall. They inherit a copy."""
+
+    spread: float = _FIRST_SPREAD  # on numeric axes
+    odds: dict[int, Floats] = field(default_factory=dict)  # of each value, by categorical axis
 
 
 class Sampler:
     def __init__(self, space: Space, random: np.random.RandomState) -> None:
         self._space, self._random = space, random
+        self._distributions: dict[Candidate, _Distribution] = defaultdict(_Distribution)
 
     def first(self, count: int) -> list[Candidate]:
         """The defaults, then a Sobol sample."""
         space = self._space
         sampled = space.sample(Sample(count=count, seed=int(self._random.randint(2**31))))
-        defaults = [space.defaults] if space.allows(space.defaults) else []
-        return [Candidate(params, 1) for params in [*defaults, *(p for p in sampled if p not in defaults)][:count]]
+        given = [space.defaults] if space.allows(space.defaults) else []
+        points = given + [params for params in sampled if params not in given]
+        return [Candidate(params, race=1) for params in points[:count]]
 
     def around(
         self, elites: Sequence[Candidate], count: int, race: int, progress: float, known: Collection[str]
@@ -43,34 +46,38 @@ class Sampler:
         """Better elites get more children. `progress` is the share of the races that is over."""
         for elite in elites:
             self._narrow(elite, count, progress)
-        weights = np.arange(len(elites), 0, -1) / sum(range(len(elites) + 1))
+        weights = np.arange(len(elites), 0, -1)
         children: dict[str, Candidate] = {}
         for _ in range(count):
-            parent = elites[self._random.choice(len(elites), p=weights)]
+            parent = elites[self._random.choice(len(elites), p=weights / weights.sum())]
             for attempt in range(_TRIES):
                 params = self._space.decode(self._draw(parent, widened=attempt >= _SOFT_RESTART_AFTER))
                 if params is not None and repr(params) not in known and repr(params) not in children:
-                    children[repr(params)] = Candidate(params, race, parent.spread, dict(parent.odds))
+                    child = children[repr(params)] = Candidate(params, race)
+                    inherited = self._distributions[parent]
+                    self._distributions[child] = _Distribution(inherited.spread, dict(inherited.odds))
                     break
         return list(children.values())
 
     def _narrow(self, elite: Candidate, children: int, progress: float) -> None:
-        elite.spread *= (1 / max(children, 1)) ** (1 / len(self._space.axes))
+        distribution, per_axis = self._distributions[elite], 1 / len(self._space.axes)
+        distribution.spread *= (1 / max(children, 1)) ** per_axis
         centre = self._space.encode(elite.params)
         for index, axis in enumerate(self._space.axes):
             if axis.levels:
-                odds = elite.odds.get(index, np.full(axis.levels, 1 / axis.levels)) * (1 - progress)
+                odds = distribution.odds.get(index, np.full(axis.levels, 1 / axis.levels)) * (1 - progress)
                 odds[int(centre[index] * axis.levels)] += progress
-                odds = np.minimum(odds, 0.2 ** (1 / len(self._space.axes)))  # no value becomes certain
-                elite.odds[index] = odds / odds.sum()
+                odds = np.minimum(odds, _HIGHEST_JOINT_ODDS**per_axis)
+                distribution.odds[index] = odds / odds.sum()
 
     def _draw(self, parent: Candidate, widened: bool) -> Floats:
-        point, spread = self._space.encode(parent.params), max(parent.spread, 0.25 * widened)
+        point, distribution = self._space.encode(parent.params), self._distributions[parent]
+        spread = max(distribution.spread, _RESTART_SPREAD) if widened else distribution.spread
         for index, axis in enumerate(self._space.axes):
             if not self._space.is_active(axis.parameter, parent.params) or (widened and axis.levels):
                 point[index] = self._random.random_sample()
             elif axis.levels:
-                point[index] = (self._random.choice(axis.levels, p=parent.odds[index]) + 0.5) / axis.levels
+                point[index] = (self._random.choice(axis.levels, p=distribution.odds[index]) + 0.5) / axis.levels
             else:  # a normal draw, truncated to [0, 1]
                 low, high = special.ndtr((np.array([0, 1]) - point[index]) / spread)
                 point[index] += spread * special.ndtri(self._random.uniform(low, high))
