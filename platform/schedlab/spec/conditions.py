@@ -1,13 +1,19 @@
-"""Conditions on parameters, such as `theta > 0.9 and not swap`. They are interpreted, never executed."""
+"""Expressions on parameters, such as `theta > 0.9 and not swap`. They are interpreted, never executed.
+
+They serve as conditions and as the ends of ranges. After the prefix `R:`, an expression follows R's syntax and rules.
+"""
 
 import ast
 import operator
 from collections.abc import Callable, Collection
 from typing import Any
 
-from schedlab_instances.model.errors import InputError, suggest
+from schedlab.spec.r_language.evaluation import checked_names, evaluate
+from schedlab.spec.r_language.syntax import parse_expression
+from schedlab_instances.model.errors import InputError, located, suggest
 from schedlab_instances.model.parameters import Params
 
+R_PREFIX = "R:"
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Eq: operator.eq,
     ast.NotEq: operator.ne,
@@ -29,11 +35,13 @@ _WORDS = {"true": True, "false": False}
 
 
 class Condition:
+    """In a spec's own syntax. An inactive parameter has its default here."""
+
     def __init__(self, text: str, parameters: Collection[str]) -> None:
         self.text = text
         try:
-            self._tree = ast.parse(text.strip()[:1000], mode="eval").body
-        except (SyntaxError, ValueError, RecursionError):
+            self._tree = ast.parse(text.strip(), mode="eval").body
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise InputError(f"'{text}' is not a condition such as \"theta > 0.9 and not swap\"") from None
         nodes = list(ast.walk(self._tree))
         if not all(isinstance(node, (*_SYNTAX, *_OPERATORS)) for node in nodes):
@@ -42,11 +50,51 @@ class Condition:
         for name in sorted(self.names - set(parameters)):
             raise InputError(f"'{text}': unknown parameter '{name}'; {suggest(name, parameters)}")
 
-    def holds(self, params: Params) -> bool:
+    def value(self, params: Params, inactive: Collection[str]) -> Any:
         try:
-            return bool(_value(self._tree, {**_WORDS, **{name: _comparable(params[name]) for name in self.names}}))
-        except (TypeError, ValueError, ArithmeticError) as error:
+            return _value(self._tree, {**_WORDS, **{name: _comparable(params[name]) for name in self.names}})
+        except (TypeError, ValueError, ArithmeticError, RecursionError) as error:
             raise InputError(f"'{self.text}' cannot be worked out: {error}") from None
+
+    def holds(self, params: Params, inactive: Collection[str] = ()) -> bool:
+        return bool(self.value(params, inactive))
+
+    def activates(self, params: Params, inactive: Collection[str]) -> bool:
+        """As a `when`: what depends on an inactive parameter is inactive too."""
+        return self.names.isdisjoint(inactive) and self.holds(params)
+
+
+class RCondition:
+    """In R's syntax, as irace reads it. An inactive parameter is NA, and a condition that is NA does not hold."""
+
+    def __init__(self, text: str, parameters: Collection[str]) -> None:
+        self.text = text.removeprefix(R_PREFIX).strip()
+        with located(f"'{self.text}'"):
+            self._tree = parse_expression(self.text)
+            self.names = checked_names(self._tree, parameters)
+
+    def value(self, params: Params, inactive: Collection[str]) -> Any:
+        variables = {name: None if name in inactive else params[name] for name in self.names}
+        with located(f"'{self.text}'"):
+            value = evaluate(self._tree, variables)
+            if isinstance(value, tuple) and len(value) != 1:
+                raise InputError(f"gives {len(value)} values, not one; to test against a list, use %in%")
+        return value[0] if isinstance(value, tuple) else value
+
+    def holds(self, params: Params, inactive: Collection[str] = ()) -> bool:
+        value = self.value(params, inactive)
+        if isinstance(value, str):
+            raise InputError(f"'{self.text}' gives the text '{value}', not TRUE or FALSE; compare it with ==")
+        return bool(value)
+
+    activates = holds
+
+
+Expression = Condition | RCondition
+
+
+def expression(text: str, parameters: Collection[str]) -> Expression:
+    return (RCondition if text.startswith(R_PREFIX) else Condition)(text, parameters)
 
 
 def _comparable(value: Any) -> Any:

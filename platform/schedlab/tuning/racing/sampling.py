@@ -73,8 +73,9 @@ class Sampler:
     def _draw(self, parent: Candidate, widened: bool) -> Floats:
         point, distribution = self._space.encode(parent.params), self._distributions[parent]
         spread = max(distribution.spread, _RESTART_SPREAD) if widened else distribution.spread
+        inactive = self._space.inactive(parent.params)
         for index, axis in enumerate(self._space.axes):
-            if not self._space.is_active(axis.parameter, parent.params) or (widened and axis.levels):
+            if axis.parameter in inactive or (widened and axis.levels):
                 point[index] = self._random.random_sample()
             elif axis.levels:
                 point[index] = (self._random.choice(axis.levels, p=distribution.odds[index]) + 0.5) / axis.levels
