@@ -57,6 +57,12 @@ class Axis:
         number = min(max(number, self.values[0]), self.values[1])
         return float(((math.log(number) if self.log else number) - low) / (high - low))
 
+    def is_rounded_coarsely(self) -> bool:
+        """Whether four digits leave it less than a tenth of the values that rounding to the range would."""
+        if self.rounds_to_range or self.kind not in ("real", "size") or self.decimals is not None:
+            return False
+        return replace(self, rounds_to_range=True)._significant_digits() > _SIGNIFICANT_DIGITS + 1
+
     def _ends(self) -> tuple[float, float]:
         margin = 0.5 if self.kind == "integer" else 0.0  # so that both end values get a full share
         low, high = self.values[0] - margin, self.values[1] + margin

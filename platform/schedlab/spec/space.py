@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from schedlab.messages import counted, warn
 from schedlab.spec.axis import Axis
 from schedlab.spec.conditions import Expression, expression
 from schedlab.spec.dimensions import axes_of
@@ -59,6 +60,12 @@ class Space:
         """The parameters on which its condition or its range depends."""
         rules = [self._when.get(name), *self._moving_ends.get(name, {}).values()]
         return {parent for rule in rules if rule for parent in rule.names}
+
+    def ruling_names(self) -> set[str]:
+        """The parameters that decide which others are active, and whether a point is allowed."""
+        names = {name for rule in self._forbidden for name in rule.names}
+        subsets = {axis.parameter for axis in self.axes if axis.kind == "member"}  # which must not be empty
+        return names.union(subsets, *map(self.parents, self.names))
 
     def inactive(self, params: Params) -> set[str]:
         names: set[str] = set()
@@ -127,6 +134,22 @@ class Space:
         if not found:
             raise InputError("forbidden: no point of the space is allowed")
         return list(found.values())
+
+    def sweep_sample(self, plan: Sample, base: Params | None = None) -> list[dict[str, Any]]:
+        """A sample that the user asked for, with a warning if it falls short."""
+        points = self.sample(plan, base)
+        if len(points) < plan.count:
+            warn(f"sample: count is {plan.count:,}, but the space holds only {counted(len(points), 'allowed point')}")
+        self.warn_of_coarse_rounding()
+        return points
+
+    def warn_of_coarse_rounding(self) -> None:
+        for axis in self.axes:
+            if axis.parameter not in self._moving_ends and axis.is_rounded_coarsely():
+                warn(
+                    f"this experiment began when reals had four digits, which leaves {axis.parameter} few values in "
+                    "its range; --redo-changed rounds relative to the range"
+                )
 
     def _is_activated(self, name: str, params: Params, inactive: Collection[str]) -> bool:
         if name in self._when and not self._when[name].activates(params, inactive):

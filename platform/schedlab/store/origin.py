@@ -21,7 +21,10 @@ class Rule(NamedTuple):
     today: str
 
 
-RULES: dict[str, Rule] = {}
+RULES = {
+    "rounding": Rule(earlier="four digits", today="to the range"),  # of the reals drawn from a space
+    "tuner": Rule(earlier="racing", today="racing"),  # where `[tune]` names no method
+}
 
 
 @dataclass
