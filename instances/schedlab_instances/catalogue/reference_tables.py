@@ -15,6 +15,7 @@ _HEADERS = {"instance": ("instance", "name"), "value": ("value", "best", "optimu
 class Reference(NamedTuple):
     value: float
     bound: float | None = None
+    source: str | None = None  # where the value comes from, in a few words
 
 
 def read_references(path: Path) -> dict[str, Reference]:

@@ -124,9 +124,12 @@ def _with_references(instances: pl.DataFrame, path: Path) -> pl.DataFrame:
     table = read_references(locate_one(str(path)))
     if not table.keys() & set(instances["instance"]):
         raise InputError(f"{path}: names none of the instances, such as {instances['instance'][0]}")
-    values = [table.get(name, (None, None)) for name in instances["instance"]]
+    values = [table.get(name, (None, None))[:2] for name in instances["instance"]]
     columns = ("reference", "reference_bound")
-    return instances.with_columns(pl.DataFrame(values, schema=dict.fromkeys(columns, pl.Float64), orient="row"))
+    return instances.with_columns(
+        pl.DataFrame(values, schema=dict.fromkeys(columns, pl.Float64), orient="row"),
+        reference_source=pl.lit(path.name),
+    )
 
 
 def _absent_runs(cells: pl.DataFrame, configurations: pl.DataFrame, instances: pl.DataFrame) -> pl.DataFrame:

@@ -25,6 +25,7 @@ _INSTANCE_COLUMNS: dict[str, Any] = {
     "features": pl.String,
     "reference": pl.Float64,
     "reference_bound": pl.Float64,
+    "reference_source": pl.String,
     "jobs": pl.List(_JOB),
     "machines": pl.List(pl.String),
 }

@@ -79,7 +79,7 @@ class Plan:
 
 def _instance_row(subject: Subject, references: Mapping[str, Reference]) -> dict[str, Any]:
     named = subject.named
-    value, bound = references.get(named.name, (None, None))
+    value, bound, source = references.get(named.name, (None, None, None))
     return {
         "instance": named.name,
         "instance_hash": subject.content_hash,
@@ -88,6 +88,7 @@ def _instance_row(subject: Subject, references: Mapping[str, Reference]) -> dict
         "features": subject.features,
         "reference": value,
         "reference_bound": bound,
+        "reference_source": source,
         "jobs": [job._asdict() for job in outline(named)],
         "machines": [str(named.machine_label(machine)) for machine in range(named.instance.machines)],
     }
