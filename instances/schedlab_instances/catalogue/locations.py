@@ -7,16 +7,24 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from schedlab_instances.catalogue.sets import SETS
+from schedlab_instances.catalogue.published_tables import PUBLISHED_FOLDER
+from schedlab_instances.catalogue.sets import SETS, PublicSet
 from schedlab_instances.files.cache import cache_folder
 from schedlab_instances.model.errors import InputError, suggest
 from schedlab_instances.reading import instance_name, split_member
 
+_IN_SET = re.compile(r"([a-z][\w-]+):(.*)")
 
-def set_folder(name: str) -> Path | None:
-    """Under SCHEDLAB_DATA if it is there, else in the user's cache."""
-    roots = [Path(root).expanduser() for root in [os.environ.get("SCHEDLAB_DATA")] if root]
-    return next((root / name for root in [*roots, cache_folder() / "data"] if (root / name).is_dir()), None)
+
+def cached_sets() -> Path:
+    return cache_folder() / "data"
+
+
+def set_folders(name: str) -> list[Path]:
+    """In the order in which they are searched: under SCHEDLAB_DATA, in the user's cache, and what schedlab ships."""
+    own = [Path(root).expanduser() / name for root in [os.environ.get("SCHEDLAB_DATA")] if root]
+    shipped = [PUBLISHED_FOLDER] if name == "reference" else []
+    return [folder for folder in (*own, cached_sets() / name, *shipped) if folder.is_dir()]
 
 
 def locate(pattern: str, base: Path = Path()) -> list[Path]:
@@ -26,7 +34,7 @@ def locate(pattern: str, base: Path = Path()) -> list[Path]:
     body = pattern.removesuffix(suffix)
     if os.path.exists(literal) and not os.path.isdir(literal):  # noqa: PTH110, PTH112 (these never raise)
         found = [literal]
-    elif in_set := re.fullmatch(r"([a-z][\w-]+):(.*)", body):
+    elif in_set := _IN_SET.fullmatch(body):
         found = _in_set(in_set[1], in_set[2] or "*")
     elif os.path.isdir(literal):  # noqa: PTH112
         found = _data_files(literal.iterdir())
@@ -45,6 +53,17 @@ def locate_one(pattern: str, base: Path = Path()) -> Path:
     return found[0]
 
 
+def set_to_fetch(pattern: str, base: Path = Path()) -> PublicSet | None:
+    """The public set that the pattern names, if fetching it would bring files that the pattern now misses."""
+    in_set = _IN_SET.fullmatch(pattern.partition("#")[0])
+    if not in_set or in_set[1] not in SETS or os.path.isfile(base / in_set[0]):  # noqa: PTH113 (it never raises)
+        return None
+    name, within, cached = in_set[1], in_set[2] or "*", cached_sets() / in_set[1]
+    if any(_matches_in(folder, name, within) for folder in set_folders(name) if folder != cached):
+        return None  # the user's own folder comes first, whole or not
+    return None if all((cached / path).is_file() for path in _listed_matches(name, within)) else SETS[name]
+
+
 def natural_order(name: object) -> list[str]:
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", str(name))]
 
@@ -55,16 +74,26 @@ def _data_files(paths: Iterable[Path]) -> list[Path]:
 
 
 def _in_set(name: str, pattern: str) -> list[Path]:
-    folder = set_folder(name)
-    if folder is None and name in SETS:
-        raise InputError(f"the set {name} is not on this machine; get it with: schedlab instances fetch {name}")
-    if folder is None:
+    folders = set_folders(name)
+    if found := next(filter(None, (_matches_in(folder, name, pattern) for folder in folders)), None):
+        return found
+    if name in SETS and (not folders or _listed_matches(name, pattern)):
+        state = f"on this machine lacks '{pattern}'" if folders else "is not on this machine"
+        raise InputError(f"the set {name} {state}; get it with: schedlab instances fetch {name}")
+    if not folders:
         raise InputError(f"'{name}' is no public set and no folder under SCHEDLAB_DATA; {suggest(name, SETS)}")
-    companions = SETS[name].companions if name in SETS else ()
-    return [
-        path
-        for path in folder.rglob("*")
-        if (path.name not in companions or pattern in (path.name, path.stem))
-        and any(fnmatchcase(text, pattern) for text in (path.name, instance_name(path), str(path.relative_to(folder))))
-        and path.is_file()
-    ]
+    return []
+
+
+def _matches_in(folder: Path, name: str, pattern: str) -> list[Path]:
+    return [path for path in folder.rglob("*") if _matches(name, pattern, path.relative_to(folder)) and path.is_file()]
+
+
+def _listed_matches(name: str, pattern: str) -> list[str]:
+    return [path for path in SETS[name].checksums() if _matches(name, pattern, Path(path))]
+
+
+def _matches(name: str, pattern: str, path: Path) -> bool:
+    if name in SETS and path.name in SETS[name].companions:
+        return pattern in (path.name, path.stem)
+    return any(fnmatchcase(text, pattern) for text in (path.name, instance_name(path), str(path)))

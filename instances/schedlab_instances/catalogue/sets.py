@@ -1,10 +1,9 @@
 """The catalogue: each set's credit, sources and checksums. It holds none of their files."""
 
-import hashlib
 from dataclasses import dataclass
-from importlib.resources import files
 from typing import NamedTuple
 
+from schedlab_instances.catalogue.checksum_lists import listed_checksums
 from schedlab_instances.model.errors import InputError, suggest
 
 
@@ -22,55 +21,67 @@ class PublicSet:
     credit: str
     licence: str
     mirrors: tuple[Mirror, ...]
-    companions: tuple[str, ...] = ()  # files that hold no instance
+    companions: tuple[str, ...] = ()  # notes, licences and lists of values: installed if found, but never needed
 
     def checksums(self) -> dict[str, str]:
         """By path within the set."""
-        listing = files(__package__).joinpath("checksums", f"{self.name}.sha256").read_text(encoding="ascii")
-        return {path: digest for digest, path in (line.split("  ") for line in listing.splitlines())}
+        return listed_checksums(self.name)
+
+    def instance_files(self) -> list[str]:
+        return [path for path in self.checksums() if path not in self.companions]
 
 
-def checksum(content: bytes) -> str:
-    """SHA-256 without carriage returns, which git adds or removes depending on the system."""
-    return hashlib.sha256(content.replace(b"\r", b"")).hexdigest()
-
-
+_UNSTATED = "none stated"
 _CICIRELLO = Mirror("cicirello/scheduling-benchmarks", "e7b6158e4689d80535ae438bf7b8a38d93c07f58")
 _PSUMAA = Mirror("brunopego/PSUMAA", "2ef363b7d8beeb96030c5d14f19e57c4fc0cf981")
-_RUBIN_GAGNE = (
-    Mirror(
-        "mateastanisic/abc-algorithm-for-smsp-with-sequence-dependant-setup-times",
-        "b1bcf2d00c73eeb47fd828d9d4dcee60accc4949",
+_ALL = (
+    PublicSet(
+        "rubin-gagne",
+        "tardiness",
+        "Rubin and Ragatz 1995; Gagné, Price and Gravel 2002",
+        _UNSTATED,
+        (
+            Mirror(
+                "mateastanisic/abc-algorithm-for-smsp-with-sequence-dependant-setup-times",
+                "b1bcf2d00c73eeb47fd828d9d4dcee60accc4949",
+            ),
+            Mirror("ethicnology/uqac-852-metaheuristics", "594394138a71dc666ae1168872bd61d4a2cf8c4a"),
+        ),
     ),
-    Mirror("ethicnology/uqac-852-metaheuristics", "594394138a71dc666ae1168872bd61d4a2cf8c4a"),
+    PublicSet("cicirello", "tardiness", "Cicirello 2003", "MIT", (_CICIRELLO,), ("LICENSE",)),
+    PublicSet(
+        "orlib",
+        "tardiness, due-windows",
+        "OR-Library (Beasley); Biskup and Feldmann",
+        "MIT",
+        (_CICIRELLO,),
+        ("wtinfo.txt", "schinfo.txt", "wtopt40.txt", "wtopt50.txt", "wtbest100a.txt", "wtbest100b.txt"),
+    ),
+    PublicSet(
+        "tanaka",
+        "tardiness",
+        "Tanaka, Fujikuma and Araki 2009, going by the files",
+        _UNSTATED,
+        (Mirror("lafilledepondy/weightedTardinessPB_progDynamique", "76722eef47be5a010dbe6ac77bb133cb146d2401"),),
+    ),
+    PublicSet(
+        "cesaret",
+        "acceptance",
+        "Cesaret, Oğuz and Salman 2012",
+        _UNSTATED,
+        (Mirror("Sasanm88/OAS", "795533c9d24e5bafe25cba5f8fb35c74778b45c3"),),
+    ),
+    PublicSet("gomes-jr", "due-windows", "Gomes Jr. et al. 2007", _UNSTATED, (_PSUMAA,)),
+    PublicSet("rosa", "due-windows", "Rosa, going by the mirror's folder names", _UNSTATED, (_PSUMAA,)),
+    PublicSet(
+        "framinan",
+        "orders",
+        "probably Framinan and Perez-Gonzalez 2018 (a sample)",
+        _UNSTATED,
+        (Mirror("jhonatadam/order-scheduling-problem", "e7583c55b67248d54544aa401359b3b6a60b1f5a"),),
+    ),
 )
-_CESARET = Mirror("Sasanm88/OAS", "795533c9d24e5bafe25cba5f8fb35c74778b45c3")
-_FRAMINAN = Mirror("jhonatadam/order-scheduling-problem", "e7583c55b67248d54544aa401359b3b6a60b1f5a")
-_UNSTATED = "none stated"
-
-SETS = {
-    public.name: public
-    for public in (
-        PublicSet(
-            "rubin-gagne", "tardiness", "Rubin and Ragatz 1995; Gagné, Price and Gravel 2002", _UNSTATED, _RUBIN_GAGNE
-        ),
-        PublicSet("cicirello", "tardiness", "Cicirello 2003", "MIT", (_CICIRELLO,), ("LICENSE",)),
-        PublicSet(
-            "orlib",
-            "tardiness, due-windows",
-            "OR-Library (Beasley); Biskup and Feldmann",
-            "MIT",
-            (_CICIRELLO,),
-            ("wtinfo.txt", "schinfo.txt", "wtopt40.txt", "wtopt50.txt"),
-        ),
-        PublicSet("cesaret", "acceptance", "Cesaret, Oğuz and Salman 2012", _UNSTATED, (_CESARET,)),
-        PublicSet("gomes-jr", "due-windows", "Gomes Jr. et al. 2007", _UNSTATED, (_PSUMAA,)),
-        PublicSet("rosa", "due-windows", "Rosa, going by the mirror's folder names", _UNSTATED, (_PSUMAA,)),
-        PublicSet(
-            "framinan", "orders", "probably Framinan and Perez-Gonzalez 2018 (a sample)", _UNSTATED, (_FRAMINAN,)
-        ),
-    )
-}
+SETS = {public.name: public for public in _ALL}
 
 
 def find_set(name: str) -> PublicSet:

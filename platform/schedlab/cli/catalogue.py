@@ -20,16 +20,19 @@ app = Typer(
 @app.command("list")
 def list_sets() -> None:
     """List the public sets, with their credit and where they are on this machine."""
-    from schedlab_instances.catalogue.locations import set_folder
+    from schedlab_instances.catalogue.locations import set_folders
+    from schedlab_instances.catalogue.published_tables import TABLES
     from schedlab_instances.catalogue.sets import SETS
 
     for public in SETS.values():
-        print(f"{public.name}: {public.problems}, {len(public.checksums()):,} files")
+        print(f"{public.name}: {public.problems}, {len(public.instance_files()):,} files")
         print(f"  by {public.credit}; licence: {public.licence}")
         for mirror in public.mirrors:
             print(f"  from github.com/{mirror.repository} at {mirror.commit[:10]}")
-        folder = set_folder(public.name)
-        print(f"  in {folder}" if folder else f"  not here; get it with: schedlab instances fetch {public.name}")
+        for table in (table for table in TABLES if public.name in table.sets):
+            print(f"  published values, reference:{table.file}: {table.source}")
+        folders = set_folders(public.name)
+        print(f"  in {folders[0]}" if folders else f"  not here; get it with: schedlab instances fetch {public.name}")
 
 
 @app.command()
@@ -43,29 +46,23 @@ def fetch(
     ] = None,
 ) -> None:
     """Download sets into the user's cache, and verify them."""
+    from schedlab.cli.fetching import download
     from schedlab_instances.catalogue.installing import is_intact
-    from schedlab_instances.catalogue.locations import set_folder
+    from schedlab_instances.catalogue.locations import set_folders
     from schedlab_instances.catalogue.sets import SETS, find_set
 
+    lacking = []
     for public in [find_set(name) for name in names or SETS]:
-        if not ((folder := set_folder(public.name)) and is_intact(public, folder)):
-            folder = _download(public, mirror)
-        print(f"{public.name} (by {public.credit}) is in {folder}", flush=True)
+        if folder := next((folder for folder in set_folders(public.name) if is_intact(public, folder)), None):
+            _print_place(public, folder)
+        else:
+            lacking.append(public)
+    for public, folder in download(lacking, mirror):
+        _print_place(public, folder)
 
 
-def _download(public: "PublicSet", mirror: str | None) -> Path:
-    from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
-
-    from schedlab.interrupts import interrupting_once
-    from schedlab.messages import console
-    from schedlab_instances.catalogue.installing import GITHUB, fetch_set
-
-    with (
-        interrupting_once(),
-        Progress(TextColumn(public.name), BarColumn(), DownloadColumn(), console=console()) as bar,
-    ):
-        task = bar.add_task("", total=None)
-        return fetch_set(public, mirror or GITHUB, lambda done, total: bar.update(task, completed=done, total=total))
+def _print_place(public: "PublicSet", folder: Path) -> None:
+    print(f"{public.name} (by {public.credit}) is in {folder}", flush=True)
 
 
 @app.command("import")
@@ -82,7 +79,7 @@ def import_folder(
 
     with interrupting_once():
         for public, target in import_sets([find_set(name) for name in names or SETS], folder):
-            print(f"{public.name} (by {public.credit}) is in {target}", flush=True)
+            _print_place(public, target)
 
 
 @app.command()
@@ -90,6 +87,7 @@ def import_folder(
 def show(named: "NamedInstance") -> None:
     """Describe an instance as schedlab reads it."""
     from schedlab_instances.catalogue.best_known import best_known
+    from schedlab_instances.catalogue.targets import default_target
     from schedlab_instances.model.scaling import in_file_units
 
     instance = named.instance
@@ -102,6 +100,8 @@ def show(named: "NamedInstance") -> None:
     for name, array in in_file_units(named).items():
         print(f"  {name}: {array.min():.10g} to {array.max():.10g}, mean {array.mean():.6g}")
     print(f"  content hash: {named.content_hash()}")
+    if target := default_target(named):
+        print(f"  target: {target.value:.10g}{' (optimal)' * (target.bound == target.value)}, from {target.source}")
     if best := best_known(named):
         proof = "" if best.bound is None else " (optimal)" if best.bound == best.value else f", bound {best.bound:.10g}"
         print(
