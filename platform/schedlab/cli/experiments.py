@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from schedlab.cli.endings import exit_if_failed, resumable
-from schedlab.cli.options import Address, Folder, Mlflow, Out, RedoChanged, SpecFile, Workers
+from schedlab.cli.options import Address, Fetch, Folder, Mlflow, Out, RedoChanged, SpecFile, Workers
 
 _MOST_ROWS = 40
 
@@ -21,12 +21,15 @@ def run(
     retry_failed: Annotated[bool, Option("--retry-failed", help="Do failed runs again.")] = False,
     redo_changed: RedoChanged = False,
     mlflow: Mlflow = True,
+    fetch: Fetch = False,
 ) -> None:
     """Do a spec's missing runs, and rank its configurations."""
     from schedlab.analysis.presenting import ranking_table
+    from schedlab.cli.fetching import provide_sets
     from schedlab.messages import say
     from schedlab.sweep import running
 
+    provide_sets(spec, fetch=fetch, quick=quick)
     with resumable():
         sweep = running.run(
             spec,

@@ -18,6 +18,7 @@ Address = Annotated[
 RedoChanged = Annotated[
     bool, Option("--redo-changed", help="Move to today's defaults and code, redoing the runs they change.")
 ]
+Fetch = Annotated[bool, Option("--fetch", help="Download the public sets that the spec lacks, without asking.")]
 Mlflow = Annotated[bool, Option("--mlflow/--no-mlflow", help="Show the experiment in MLflow.")]
 Everything = Annotated[bool, Option("--all", help="Include stored runs that the latest spec does not plan.")]
 Settings = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Set a parameter; may be repeated.")]
