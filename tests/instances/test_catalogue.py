@@ -1,4 +1,9 @@
+import hashlib
 import io
+import os
+import pty
+import shutil
+import subprocess
 import threading
 import zipfile
 from dataclasses import dataclass
@@ -7,11 +12,16 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from harness import schedlab
+import schedlab as api
+from harness import COMMAND, ROOT, schedlab, write
 from schedlab_instances.catalogue.best_known import best_known
+from schedlab_instances.catalogue.checksum_lists import Recogniser, checksum
 from schedlab_instances.catalogue.installing import fetch_set, import_sets, is_intact
 from schedlab_instances.catalogue.locations import locate
-from schedlab_instances.catalogue.sets import SETS, Mirror, PublicSet, checksum
+from schedlab_instances.catalogue.published_tables import PUBLISHED_FOLDER, TABLES
+from schedlab_instances.catalogue.reference_tables import read_references
+from schedlab_instances.catalogue.sets import SETS, Mirror, PublicSet
+from schedlab_instances.catalogue.targets import default_target
 from schedlab_instances.model.checker import check
 from schedlab_instances.model.errors import InputError
 from schedlab_instances.reading import read_instances
@@ -22,10 +32,11 @@ FILES = {"a.txt": b"first\n", "deep/b.txt": b"second\n"}
 @dataclass(frozen=True)
 class TinySet(PublicSet):
     def checksums(self):
-        return {path: checksum(content) for path, content in FILES.items()}
+        blob_id = hashlib.sha1(b"blob 8\0second\r\n").hexdigest()
+        return {"a.txt": checksum(FILES["a.txt"]), "deep/b.txt": blob_id, "notes.txt": checksum(b"notes")}
 
 
-TINY = TinySet("tiny", "tardiness", "this test", "MIT", (Mirror("owner/repository", "abc"),))
+TINY = TinySet("tiny", "tardiness", "this test", "MIT", (Mirror("owner/repository", "abc"),), ("notes.txt",))
 
 
 def archive(files):
@@ -78,7 +89,7 @@ def test_fetch_verifies_and_uses_no_path_of_the_archive(cache, serve, tmp_path):
 def test_a_bad_download_leaves_nothing(cache, serve, content, cause):
     with pytest.raises(InputError, match=cause):
         fetch_set(TINY, serve(TINY.mirrors[0], content))
-    assert not list(cache.rglob("*"))
+    assert not list(cache.rglob("*/*"))
 
 
 def test_import_takes_any_layout(cache, tmp_path):
@@ -95,6 +106,94 @@ def test_a_missing_set_names_the_command_that_gets_it(cache):
         locate("rubin-gagne:PROB5*")
 
 
+def test_a_damaged_archive_does_not_stop_an_import(cache, tmp_path):
+    write(tmp_path, "stick/broken.zip", "PK")
+    (tmp_path / "stick/whole.zip").write_bytes(archive(FILES))
+    with pytest.raises(InputError, match=r"broken\.zip: the archive is incomplete"):
+        list(import_sets([TINY], tmp_path / "stick"))
+    assert is_intact(TINY, cache / "data/tiny")
+
+
+def test_every_shipped_table_has_a_source_and_is_found_without_any_set(cache):
+    assert {table.file for table in TABLES} == {path.name for path in PUBLISHED_FOLDER.iterdir()}
+    (optima,) = locate("reference:cicirello-optima.csv")
+    assert read_references(optima)["wt_sds_24"][:2] == (761, 761)
+
+
+def test_a_table_under_schedlab_data_comes_before_the_shipped_one(cache, tmp_path, monkeypatch):
+    own = write(tmp_path, "data/reference/cesaret.csv", "instance,value\n")
+    monkeypatch.setenv("SCHEDLAB_DATA", str(tmp_path / "data"))
+    assert locate("reference:cesaret.csv") == [own]
+    assert locate("reference:atsp.csv") == [PUBLISHED_FOLDER / "atsp.csv"]
+
+
+def test_a_namesake_of_a_public_instance_gets_no_target(tmp_path):
+    assert (
+        default_target(
+            api.read(write(tmp_path, "wt150_001.json", '{"problem": "tardiness", "processing": [1], "due": [0]}'))
+        )
+        is None
+    )
+
+
+@pytest.mark.public_data
+@pytest.mark.parametrize(
+    ("instance", "value", "source"),
+    [
+        ("cicirello:wt_sds_24", 761, "Tanaka and Araki"),
+        ("orlib:wt40.txt#1", 913, "Fujikuma"),
+        ("cesaret:Dataslack_100orders_Tao9R5_6", 957.75, "cesaret.csv"),
+        ("orlib:sch10.txt#1-h0.6", 841, "Biskup"),
+    ],
+)
+def test_the_default_target_is_the_published_value_and_says_so(instance, value, source):
+    target = default_target(api.read(instance))
+    assert target.value == pytest.approx(value, abs=1e-3)
+    assert source in target.source
+
+
+def served_set(serve, public_data, name):
+    files = {path.name: path.read_bytes() for path in (public_data / name).iterdir()}
+    return serve(SETS[name].mirrors[0], archive({file: files[file] for file in SETS[name].instance_files()}))
+
+
+@pytest.mark.public_data
+def test_one_failing_set_does_not_stop_the_others_and_none_needs_its_notes(cache, serve, public_data, tmp_path):
+    url = served_set(serve, public_data, "orlib")
+    done = schedlab(tmp_path, "instances", "fetch", "cesaret", "orlib", "--mirror", url, status=2)
+    assert "error: cesaret: http://127.0.0.1" in done.stderr
+    assert is_intact(SETS["orlib"], cache / "data/orlib")
+
+
+@pytest.mark.public_data
+def test_a_cache_of_a_set_that_has_grown_since_stays_usable(cache, public_data):
+    (cache / "data/orlib").mkdir(parents=True)
+    shutil.copy(public_data / "orlib/wt40.txt", cache / "data/orlib")
+    assert api.read("orlib:wt40.txt#2").instance.n == 40
+    with pytest.raises(InputError, match=r"lacks 'wt100\.txt'; get it with: schedlab instances fetch orlib"):
+        api.read("orlib:wt100.txt#2")
+
+
+@pytest.mark.public_data
+def test_a_missing_set_is_fetched_only_when_asked_or_agreed(cache, serve, public_data, tmp_path, monkeypatch):
+    monkeypatch.setenv("SCHEDLAB_MIRROR", served_set(serve, public_data, "gomes-jr"))
+    dry_run = ("run", str(ROOT / "experiments/gamma-tenure.toml"), "--dry-run")
+
+    def on_a_terminal(answer):
+        ours, theirs = pty.openpty()
+        os.write(ours, answer)
+        status = subprocess.run([*COMMAND, *dry_run], cwd=tmp_path, stdin=theirs, stderr=theirs).returncode
+        assert b"Download it from http://127.0.0.1" in os.read(ours, 4096)
+        return status
+
+    assert "--fetch" in schedlab(tmp_path, *dry_run, status=2).stderr
+    assert on_a_terminal(b"\n") == 2
+    assert not (cache / "data/gomes-jr").exists()
+    assert on_a_terminal(b"y\n") == 0
+    shutil.rmtree(cache / "data/gomes-jr")
+    assert "216 to do" in schedlab(tmp_path, *dry_run, "--fetch").stdout
+
+
 @pytest.mark.public_data
 def test_fetch_import_show_and_check_as_commands(cache, serve, public_data, tmp_path):
     files = {path.name: path.read_bytes() for path in (public_data / "gomes-jr").iterdir()}
@@ -108,8 +207,11 @@ def test_fetch_import_show_and_check_as_commands(cache, serve, public_data, tmp_
 @pytest.mark.public_data
 @pytest.mark.parametrize("name", SETS)
 def test_every_public_instance_has_a_best_known_schedule_that_checks(public_data, name):
-    assert is_intact(SETS[name], public_data / name)
-    for path in sorted(SETS[name].checksums().keys() - set(SETS[name].companions)):
-        for named in read_instances(public_data / name / path):
+    recogniser, folder = Recogniser(SETS[name].checksums()), public_data / name
+    at_hand = [path for path in SETS[name].instance_files() if (folder / path).exists()]  # some are samples
+    assert at_hand
+    for path in at_hand:
+        assert path in recogniser.paths_of((folder / path).read_bytes())
+        for named in read_instances(folder / path):
             best = best_known(named)
             assert check(named.instance, best.schedule(named)) == pytest.approx(best.value, abs=1e-6)

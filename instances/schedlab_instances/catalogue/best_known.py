@@ -1,6 +1,7 @@
 """The best schedules and bounds that schedlab's own solvers have reached on the public sets."""
 
 import json
+from collections import defaultdict
 from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -24,12 +25,21 @@ class BestKnown(NamedTuple):
 
 
 def best_known(named: NamedInstance) -> BestKnown | None:
-    line = _lines().get(named.content_hash())
-    return BestKnown(**json.loads(line)) if line else None
+    sign = -1 if named.instance.maximise else 1
+    return min(records_by_set(named).values(), key=lambda record: sign * record.value, default=None)
+
+
+def records_by_set(named: NamedInstance) -> dict[str, BestKnown]:
+    """One instance can stand in two sets, under two names."""
+    return {name: BestKnown(**json.loads(line)) for name, line in _lines().get(named.content_hash(), [])}
 
 
 @cache
-def _lines() -> dict[str, str]:
-    listings = (listing for listing in files(__package__).joinpath("best").iterdir() if listing.name.endswith(".jsonl"))
-    lines = (line for listing in listings for line in listing.read_text(encoding="utf-8").splitlines())
-    return {line.partition('"content":"')[2].partition('"')[0]: line for line in lines}
+def _lines() -> dict[str, list[tuple[str, str]]]:
+    """(set, line) by content. Parsing every line would cost each command a tenth of a second."""
+    lines = defaultdict(list)
+    for listing in files(__package__).joinpath("best").iterdir():
+        for line in listing.read_text(encoding="utf-8").splitlines() if listing.name.endswith(".jsonl") else ():
+            content = line.partition('"content":"')[2].partition('"')[0]
+            lines[content].append((listing.name.removesuffix(".jsonl"), line))
+    return lines

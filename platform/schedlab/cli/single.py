@@ -34,7 +34,7 @@ def solve(
     from schedlab.messages import say
     from schedlab.single import solving
     from schedlab.single.solution import FIGURE_SUFFIXES, TABLE_SUFFIXES, checked_suffix
-    from schedlab_instances.catalogue.best_known import best_known
+    from schedlab_instances.catalogue.targets import default_target
     from schedlab_solvers.solver import SolverError
 
     for file, suffixes in ((output, TABLE_SUFFIXES), (gantt, FIGURE_SUFFIXES)):
@@ -54,9 +54,9 @@ def solve(
             solution.save(output)
         if gantt:
             solution.gantt(gantt)
-    best, sign = best_known(named), 1 if named.instance.maximise else -1
+    best, sign = default_target(named), 1 if named.instance.maximise else -1
     if best and sign * (solution.objective - best.value) > 1e-3:
-        say(f"New best for {named.name}: {solution.objective:.12g} beats the best known to schedlab, {best.value:.12g}")
+        say(f"New best for {named.name}: {solution.objective:.12g} beats {best.value:.12g}, from {best.source}")
 
 
 @reads_instance

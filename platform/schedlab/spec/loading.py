@@ -15,9 +15,9 @@ from schedlab.spec.solvers import Block, load_blocks
 from schedlab.spec.validation import validate
 from schedlab.store.experiment import Experiment
 from schedlab.store.origin import Origin
-from schedlab_instances.catalogue.best_known import best_known
 from schedlab_instances.catalogue.locations import locate
 from schedlab_instances.catalogue.reference_tables import Reference, read_references
+from schedlab_instances.catalogue.targets import default_target
 from schedlab_instances.files.text import read_text
 from schedlab_instances.model.errors import InputError, located
 
@@ -39,15 +39,14 @@ class Spec:
         return Limits(self.keys.retries, self.keys.timeout, self.keys.memory_limit)
 
     def references(self, subjects: Sequence[Subject]) -> dict[str, Reference]:
-        """By instance name: from the spec's tables, or without that key the best known to schedlab."""
+        """By instance name: from the spec's tables, or without that key the best values known for public instances."""
         if self.keys.reference is None:
-            known = {subject.named.name: best_known(subject.named) for subject in subjects}
-            return {name: Reference(best.value, best.bound) for name, best in known.items() if best}
+            return {one.named.name: target for one in subjects if (target := default_target(one.named))}
         tables: dict[str, Reference] = {}
         with located(f"{self.path}: reference"):
             for pattern in self.keys.reference:
                 for path in locate(pattern, self.path.parent):
-                    tables |= read_references(path)
+                    tables |= {name: entry._replace(source=path.name) for name, entry in read_references(path).items()}
         if self.keys.reference and (absent := [s.named.name for s in subjects if s.named.name not in tables]):
             warn(f"no reference for {counted(len(absent), 'instance')}, such as {absent[0]}; the best found stands in")
         return tables
