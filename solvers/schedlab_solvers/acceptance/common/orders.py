@@ -12,6 +12,8 @@ from schedlab_solvers.shared.jit import inlined, kernel
 from schedlab_solvers.shared.records import Records, item, records
 from schedlab_solvers.solver import Outcome
 
+NEVER = 2**60  # later than any time of an instance
+NOISE = 1e-9  # revenues this close differ by rounding alone
 _TOLERANCE = 1e-5  # of the mean revenue
 
 
@@ -26,7 +28,7 @@ def pack(instance: AcceptanceInstance) -> Orders:
     n = instance.n
     names = ("release", "due", "deadline", "revenue", "weight")
     of = records(n + 1, **{name: getattr(instance, name) for name in names})
-    of["due"][n] = of["deadline"][n] = 2**60
+    of["due"][n] = of["deadline"][n] = NEVER
     duration = np.zeros((n + 1, n + 1), np.int64)
     duration[:n, :n] = instance.setup + instance.processing
     duration[n, :n] = instance.initial_setup + instance.processing
@@ -36,7 +38,7 @@ def pack(instance: AcceptanceInstance) -> Orders:
 def shortest_durations(orders: Orders) -> Ints:
     """For each order, its processing time plus the least setup that can precede it."""
     others = ~np.eye(len(orders.of), dtype=bool)
-    shortest: Ints = orders.duration.min(axis=0, where=others, initial=2**60)
+    shortest: Ints = orders.duration.min(axis=0, where=others, initial=NEVER)
     return shortest[:-1]
 
 
@@ -89,7 +91,7 @@ def decode(orders: Orders, permutation: Ints, accepted: Ints, ends: Ints) -> tup
 def offer_permutation(best: Incumbent, orders: Orders, permutation: Ints) -> None:
     accepted, ends = np.zeros((2, len(orders.of)), np.int64)
     _, revenue = decode(orders, np.array(permutation, np.int64), accepted, ends)
-    if -revenue < best.cost - 1e-9:
+    if -revenue < best.cost - NOISE:
         offer(best, accepted, -revenue)
 
 
