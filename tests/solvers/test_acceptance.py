@@ -7,9 +7,10 @@ from schedlab_instances.generation import generate
 from schedlab_instances.model.errors import InputError
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_instances.reading import read_instance
-from schedlab_solvers.acceptance.annealing import priced_schedule as roster
+from schedlab_solvers.acceptance.annealing.priced_schedule import Block, Change, load, new_schedule
+from schedlab_solvers.acceptance.annealing.pricing import gain
 from schedlab_solvers.acceptance.common.orders import pack
-from schedlab_solvers.acceptance.exact import proof
+from schedlab_solvers.acceptance.exact import proof, tree
 from schedlab_solvers.acceptance.ils_oas import rvnd
 from schedlab_solvers.shared.clock import start_clock
 
@@ -69,8 +70,8 @@ def test_exact_is_exact_where_its_network_is_only_a_relaxation(seed, scale, shor
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_tree_alone_finds_and_proves_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr(proof.Proof, "_passes", lambda *_: iter(()))
-    monkeypatch.setattr(proof, "_BRANCH_WIDTH", 1)
+    monkeypatch.setattr(proof.Proof, "_passes", lambda *_, **__: iter(()))
+    monkeypatch.setattr(tree, "_BRANCH_WIDTH", 1)
     settings = {"tau": 0.1, "R": [0.1, 0.5][seed % 2], "resolution": [1, 1, 977][seed % 3]}
     instance = (
         generate("acceptance", 7, seed, settings).instance
@@ -131,10 +132,10 @@ def test_each_neighbourhood_of_ils_oas_finds_its_best_move(seed, kind):
 @pytest.mark.parametrize("seed", range(15))
 def test_annealing_prices_a_change_as_the_checker_does(seed):
     instance = generate("acceptance", 10, seed, {"tau": 0.3, "R": 0.9}).instance
-    orders, state = pack(instance), roster.new_roster(10)
+    orders, state = pack(instance), new_schedule(10)
     accepted = [job for job, _ in instance.best_timing(0, np.argsort(instance.deadline)[:8].tolist())]
     state.worth[:-1] = instance.revenue
-    roster.load(orders, state, np.array([*accepted, 10]))
+    load(orders, state, np.array([*accepted, 10]))
     count, none = len(accepted), (0, 0)
     changes = [(a, (c, d), (b, c), (a, b), d) for a, b, c, d in examples.moves(count)]
     changes += [
@@ -148,7 +149,8 @@ def test_annealing_prices_a_change_as_the_checker_does(seed):
         sequence = [*accepted[: first - 1], *middle, *accepted[stop - 1 :]]
         fits = len(instance.best_timing(0, sequence)) == len(sequence)
         true = examples.cost_of(instance, sequence) - examples.cost_of(instance, accepted) if fits else -np.inf
-        assert roster.gain(orders, state, (first, *blocks, stop), 0.0, true - 1e-6) == pytest.approx(true)
+        change = Change(Block(first, stop), *(Block(*block) for block in blocks))
+        assert gain(orders, state, change, 0.0, true - 1e-6) == pytest.approx(true)
 
 
 @pytest.mark.public_data

@@ -1,65 +1,86 @@
-"""Splitting a subproblem in two, guided by the relaxed paths that its multipliers led to."""
+"""Splitting a subproblem in two, guided by the relaxed paths that its multipliers led to.
+
+The invariant is that every schedule of the subproblem lies in one of the two parts.
+"""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from schedlab_instances.model.schedule import Floats, Ints
-from schedlab_solvers.acceptance.exact.subproblem import Branch, Subproblem
+from schedlab_instances.model.schedule import Floats
+from schedlab_solvers.acceptance.exact.branch import Branch
+from schedlab_solvers.acceptance.exact.subproblem import Subproblem
+from schedlab_solvers.time_network.network import Windows
 
 _DOUBT = 0.1  # a choice is in doubt if the share of the paths that make it is this far from both 0 and 1
-_REJECT = -1
-Cut = tuple[int, int]  # an order ends by this time, if at all; or it is accepted, and ends later
+_MARGINAL = 0.03  # in mean revenues; an order with a higher multiplier is wanted, whatever a few paths say
+_BEFORE_THE_START = -1  # to end by this time is to be rejected
 
 
-def split(subproblem: Subproblem, marginal_multiplier: float) -> list[Branch]:
+class Cut(NamedTuple):
+    """In one part the order ends by this time, if at all. In the other it is accepted, and ends later."""
+
+    order: int
+    time: int
+
+
+def split(subproblem: Subproblem) -> list[Branch]:
     """Decide whether an order is accepted; once all are decided, when the least settled one ends.
 
     Returns nothing if no order has two nodes left.
     """
-    paths, branch = _Paths(subproblem), subproblem.branch
-    cut = paths.acceptance_cut(marginal_multiplier) or paths.time_cut()
-    if cut is None:
-        return []
-    order, time = cut
-    early, late = (replace(branch, windows=paths.windows.copy(), required=branch.required.copy()) for _ in range(2))
-    early.windows[1, order] = time
-    late.windows[0, order], late.required[order] = max(time + 1, late.windows[0, order]), True
+    windows, paths = _windows(subproblem), _RecentPaths(subproblem)
+    cut = paths.acceptance_cut() or paths.time_cut(windows)
+    return parts(subproblem.branch, windows, cut) if cut else []
+
+
+def parts(branch: Branch, windows: Windows, cut: Cut) -> list[Branch]:
+    early = replace(branch, windows=Windows(windows.first, windows.last.copy()), required=branch.required.copy())
+    early.windows.last[cut.order] = cut.time
+    late = replace(branch, windows=Windows(windows.first.copy(), windows.last), required=branch.required.copy())
+    late.windows.first[cut.order] = max(cut.time + 1, windows.first[cut.order])
+    late.required[cut.order] = True
     return [early, late]
 
 
-class _Paths:
-    """What the recent relaxed paths say about each order."""
+def _windows(subproblem: Subproblem) -> Windows:
+    """The times of each order's first and last node; empty for an order that has none."""
+    nodes, size = subproblem.network.nodes[:-1], len(subproblem.present)
+    first, last = np.full(size, np.iinfo(np.int32).max, np.int32), np.full(size, _BEFORE_THE_START, np.int32)
+    np.minimum.at(first, nodes["job"], nodes["time"])
+    np.maximum.at(last, nodes["job"], nodes["time"])
+    return Windows(first.astype(np.int64), last.astype(np.int64))
+
+
+class _RecentPaths:
+    """What the recent relaxed paths say about each order. Deciding on a long order changes the most."""
 
     def __init__(self, subproblem: Subproblem) -> None:
-        self._subproblem, nodes = subproblem, subproblem.network.nodes[1:-1]
-        self._size = len(subproblem.branch.required)
-        first, last = np.full(self._size, 2**31 - 1, np.int32), np.full(self._size, -1, np.int32)
-        np.minimum.at(first, nodes["order"], nodes["time"])
-        np.maximum.at(last, nodes["order"], nodes["time"])
-        self.windows: Ints = np.array([first, last], np.int64)
-        self.windows[:, -1] = 0  # the start
+        self._subproblem = subproblem
         self._seen = np.concatenate(subproblem.recent_paths)
-        self._visits = np.bincount(self._seen["order"], minlength=self._size)
+        self._visits = np.bincount(self._seen["job"], minlength=len(subproblem.present))
         self._share = self._visits / len(subproblem.recent_paths)
-        self._length = 1 + self._mean(self._seen["time"] - self._seen["start"])
+        self._length = 1 + self._mean_by_order(self._seen["time"] - self._seen["start"])
 
-    def acceptance_cut(self, marginal_multiplier: float) -> Cut | None:
+    def acceptance_cut(self) -> Cut | None:
         undecided, multipliers = self._subproblem.undecided, self._subproblem.branch.multipliers
-        # A high multiplier means that the order is wanted, whatever its share of a few paths.
-        doubt = np.minimum(self._share, 1 - self._share) * (undecided & (multipliers < marginal_multiplier))
-        if doubt.max() > _DOUBT:
-            return int((doubt * self._length).argmax()), _REJECT
-        return (int(np.where(undecided, multipliers, np.inf).argmin()), _REJECT) if undecided.any() else None
-
-    def time_cut(self) -> Cut | None:
-        first, last = self.windows
-        if not (first < last).any():
+        if not undecided.any():
             return None
-        mean = self._mean(self._seen["time"])
-        spread = np.sqrt(self._mean((self._seen["time"] - mean[self._seen["order"]]) ** 2))
-        order = int(np.where(first < last, spread * self._share * self._length, -1).argmax())
-        return order, int(np.clip(mean[order], first[order], last[order] - 1))
+        is_marginal = undecided & (multipliers < _MARGINAL * self._subproblem.context.mean_revenue)
+        doubt = np.minimum(self._share, 1 - self._share) * is_marginal
+        if doubt.max() > _DOUBT:
+            return Cut(int((doubt * self._length).argmax()), _BEFORE_THE_START)
+        return Cut(int(np.where(undecided, multipliers, np.inf).argmin()), _BEFORE_THE_START)
 
-    def _mean(self, values: Floats) -> Floats:
-        return np.bincount(self._seen["order"], values, self._size) / np.maximum(self._visits, 1)
+    def time_cut(self, windows: Windows) -> Cut | None:
+        can_split = windows.first < windows.last
+        if not can_split.any():
+            return None
+        mean = self._mean_by_order(self._seen["time"])
+        spread = np.sqrt(self._mean_by_order((self._seen["time"] - mean[self._seen["job"]]) ** 2))
+        order = int(np.where(can_split, spread * self._share * self._length, -1).argmax())
+        return Cut(order, int(np.clip(mean[order], windows.first[order], windows.last[order] - 1)))
+
+    def _mean_by_order(self, values: Floats) -> Floats:
+        return np.bincount(self._seen["job"], values, len(self._visits)) / np.maximum(self._visits, 1)

@@ -1,44 +1,53 @@
-"""What a label pass needs to know of a network whose paths are solved."""
+"""A network as a label pass reads it: with its arcs by head, its solved paths, and the orders that have expired."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from schedlab_instances.model.schedule import Floats, Ints
-from schedlab_solvers.acceptance.exact.network import Indices, Network
+from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.records import Records
+from schedlab_solvers.time_network.network import Indices, Network
 from schedlab_solvers.time_network.paths import Paths
 
+_NODES_PER_CLOCK_READING = 256
 
-class Guide(NamedTuple):
+
+class LabelNetwork(NamedTuple):
     nodes: Records
-    ahead: Records
+    ahead: Records  # as in `Paths`
     multipliers: Floats
-    first_tail: Ints  # the arcs by head
+    first_tail: Ints  # by node, into `tails`
     tails: Indices
     expired: Ints  # by time, the bit set of orders with no later node
 
 
-def new_guide(network: Network, paths: Paths, multipliers: Floats) -> Guide:
+def for_labels(network: Network, paths: Paths, multipliers: Floats, clock: Clock) -> LabelNetwork | None:
+    """None if the clock ran out."""
     nodes, n = network.nodes[:-1], len(multipliers) - 1
     first_tail, tails = np.zeros(len(nodes) + 2, np.int64), np.empty_like(network.heads)
-    _reverse_arcs(network, first_tail, tails)
+    _reverse_arcs(network, first_tail, tails, clock)
+    if not clock.remaining:
+        return None
     last = np.zeros(n + 1, np.int32)
-    np.maximum.at(last, nodes["order"], nodes["time"])
-    gone = np.zeros((last.max() + 1, 64 * (n // 64 + 1)), bool)
-    gone[:, :n] = last[:n] <= np.arange(len(gone))[:, None]
-    sets = np.packbits(gone, axis=1, bitorder="little").view("<i8")
-    return Guide(network.nodes, paths.ahead, multipliers, first_tail, tails, sets)
+    np.maximum.at(last, nodes["job"], nodes["time"])
+    is_gone = np.zeros((last.max() + 1, 64 * (n // 64 + 1)), bool)
+    is_gone[:, :n] = last[:n] <= np.arange(len(is_gone))[:, None]
+    sets = np.packbits(is_gone, axis=1, bitorder="little").view("<i8")
+    return LabelNetwork(network.nodes, paths.ahead, multipliers, first_tail, tails, sets)
 
 
 @kernel
-def _reverse_arcs(network: Network, first_tail: Ints, tails: Indices) -> None:
+def _reverse_arcs(network: Network, first_tail: Ints, tails: Indices, clock: Clock) -> None:
+    """A counting sort of the arcs by head."""
     for head in network.heads:
         first_tail[head + 2] += 1
     for node in range(2, len(first_tail)):
         first_tail[node] += first_tail[node - 1]
     for tail in range(len(network.nodes) - 1):
+        if tail % _NODES_PER_CLOCK_READING == 0 and expired(clock):
+            return
         for head in network.heads[network.nodes[tail].first_arc : network.nodes[tail + 1].first_arc]:
             tails[first_tail[head + 1]] = tail
             first_tail[head + 1] += 1

@@ -9,15 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.acceptance.exact.label_network import Guide
-from schedlab_solvers.acceptance.exact.network import Indices
-from schedlab_solvers.shared.jit import inlined, kernel
+from schedlab_solvers.acceptance.exact.label_network import LabelNetwork
+from schedlab_solvers.shared.jit import inlined
 from schedlab_solvers.shared.records import Records, item, records
+from schedlab_solvers.time_network.candidates import CANDIDATE, SORTING_STACK
+from schedlab_solvers.time_network.job_sets import hash_of, same_set, words_for
+from schedlab_solvers.time_network.network import Indices
 
-_INDEX = np.int32(0)
-_LABEL = records(0, score=0.0, revenue=0.0, end=0, parent=_INDEX, node=_INDEX).dtype
-_CANDIDATE = records(0, bound=0.0, score=0.0, parent=_INDEX, node=_INDEX).dtype
+DOMINATED = -1
+_LABEL = records(0, score=0.0, revenue=0.0, end=0, parent=np.int32(0), node=np.int32(0)).dtype
+_INDEX_BYTES = 16  # for each label: its entry in `by_node`, and up to three slots of the table
+_MOST_LABELS = 2**29  # so that the table's slots fit 32 bits
 _CANDIDATES_PER_LABEL = 6  # many candidates are the same state, reached in another order
+_CANDIDATES_SHARE = 0.25  # of the memory
+_SAME_REVENUE = 1e-11  # the same revenues, added in another order, differ by less
 
 
 class Store(NamedTuple):
@@ -28,106 +33,48 @@ class Store(NamedTuple):
     table: Indices  # open addressing over (order, closed set); 0 is empty
     candidates: Records
     scratch: Ints
-    width: int
+    width: int  # the most labels of one time step
 
 
 def most_labels(n: int, memory: float) -> int:
-    """With a quarter of the memory left for the candidates."""
-    return max(n + 2, int(min(0.75 * memory / (_LABEL.itemsize + 8 * (n // 64 + 1) + 4 + 12), 2**29)))
+    label_bytes = _LABEL.itemsize + 8 * words_for(n) + _INDEX_BYTES
+    return max(n + 2, int(min((1 - _CANDIDATES_SHARE) * memory / label_bytes, _MOST_LABELS)))
 
 
-def new_store(guide: Guide, width: int, memory: float) -> Store:
-    times, words = guide.expired.shape
-    width = max(1, min(width, int(0.25 * memory / (_CANDIDATES_PER_LABEL * _CANDIDATE.itemsize))))
-    capacity = min(width * times + 2, most_labels(len(guide.multipliers), memory))
+def new_store(network: LabelNetwork, width: int, memory: float) -> Store:
+    times, words = network.expired.shape
+    width = max(1, min(width, int(_CANDIDATES_SHARE * memory / (_CANDIDATES_PER_LABEL * CANDIDATE.itemsize))))
+    capacity = min(width * times + 2, most_labels(len(network.multipliers), memory))
     # Untouched pages take no memory, so a pass that stays small costs little.
     return Store(
-        np.empty(capacity, _LABEL),
-        np.empty((capacity, words), np.int64),
-        np.zeros(capacity, np.int32),
-        np.zeros(len(guide.nodes) + 1, np.int64),
-        np.zeros(1 << (3 * capacity // 2).bit_length(), np.int32),
-        np.empty(_CANDIDATES_PER_LABEL * width, _CANDIDATE),
-        np.empty(128 + len(guide.multipliers), np.int64),
-        width,
+        labels=np.empty(capacity, _LABEL),
+        closed=np.empty((capacity, words), np.int64),
+        by_node=np.zeros(capacity, np.int32),
+        first_label=np.zeros(len(network.nodes) + 1, np.int64),
+        table=np.zeros(1 << (3 * capacity // 2).bit_length(), np.int32),
+        candidates=np.empty(_CANDIDATES_PER_LABEL * width, CANDIDATE),
+        scratch=np.empty(SORTING_STACK + len(network.multipliers), np.int64),
+        width=width,
     )
 
 
 @inlined
-def is_closed(store: Store, label: int, order: int) -> bool:
-    return bool(store.closed[np.uint64(label), np.uint64(order >> 6)] >> (order & 63) & 1)
+def free_slot(network: LabelNetwork, store: Store, label: int) -> int:
+    """Where the label belongs in the table, or DOMINATED.
 
-
-@inlined
-def free_slot(guide: Guide, store: Store, label: int) -> int:
-    """Where the label belongs in the table, or −1 if a stored label dominates it.
-
-    One dominates if it has the same last order and closed set, as much revenue, and ends earlier or at the
-    same node. Its completions may lie in another branch of the search, but then they end strictly earlier,
+    A stored label dominates if it has the same last order and closed set, as much revenue, and ends earlier or at
+    the same node. Its completions may lie in another branch of the search, but then they end strictly earlier,
     so two branches cannot each leave an optimum to the other.
     """
     new = item(store.labels, label)
-    order = item(guide.nodes, new.node).order
-    key = np.int64(order)
-    for word in range(store.closed.shape[1]):
-        key = (key ^ key >> 29 ^ store.closed[label, word]) * 0x2545F4914F6CDD1D
-        key = (key ^ key >> 32) * 0x2545F4914F6CDD1D
-    slot = key >> 24 & len(store.table) - 1
+    order, last_slot = item(network.nodes, new.node).job, len(store.table) - 1
+    slot = hash_of(store.closed, label, order) & last_slot
     while item(store.table, slot):
         other = item(store.table, slot)
-        same = True
-        for word in range(store.closed.shape[1]):
-            same &= store.closed[np.uint64(other), word] == store.closed[np.uint64(label), word]
-        if same:
+        if same_set(store.closed, other, label):
             old = item(store.labels, other)
             earlier = old.end < new.end or (old.end == new.end and old.node == new.node)
-            if earlier and old.revenue >= new.revenue - 1e-11 and item(guide.nodes, old.node).order == order:
-                return -1
-        slot = slot + 1 & len(store.table) - 1
+            if earlier and old.revenue >= new.revenue - _SAME_REVENUE and item(network.nodes, old.node).job == order:
+                return DOMINATED
+        slot = (slot + 1) & last_slot
     return int(slot)
-
-
-@kernel
-def sort_best_first(candidates: Records, count: int, stack: Ints) -> None:
-    """Quicksort by bound. `stack` needs 128 entries."""
-    low, stop, depth = 0, count, 0
-    while depth or stop - low > 1:
-        if stop - low <= 1:
-            depth -= 2
-            low, stop = stack[depth], stack[depth + 1]
-            continue
-        middle = _split(candidates, low, stop)
-        if middle - low < stop - middle:
-            stack[depth], stack[depth + 1], stop = middle, stop, middle
-        else:
-            stack[depth], stack[depth + 1], low = low, middle, middle
-        depth += 2
-
-
-@kernel
-def keep_best(candidates: Records, keep: int) -> float:
-    """Move the best `keep` candidates to the front; returns the best bound among the others."""
-    low, stop = 0, len(candidates)
-    while stop - low > 1:
-        middle = _split(candidates, low, stop)
-        low, stop = (middle, stop) if middle <= keep else (low, middle)
-    return float(candidates[keep].bound)
-
-
-@kernel
-def _split(candidates: Records, low: int, stop: int) -> int:
-    """Hoare's partition; both parts are non-empty."""
-    pivot, left, right = item(candidates, (low + stop - 1) // 2).bound, low - 1, stop
-    while True:
-        left, right = left + 1, right - 1
-        while item(candidates, left).bound > pivot:
-            left += 1
-        while item(candidates, right).bound < pivot:
-            right -= 1
-        if left >= right:
-            return right + 1
-        one, other = item(candidates, left), item(candidates, right)
-        one.bound, other.bound = other.bound, one.bound
-        one.score, other.score = other.score, one.score
-        one.parent, other.parent = other.parent, one.parent
-        one.node, other.node = other.node, one.node

@@ -1,46 +1,54 @@
-"""Closing the gap: multipliers and arc fixing at the root, then ever wider label passes beside a tree search."""
+"""Closing the gap: multipliers and arc fixing at the root, then ever wider label passes beside a tree search.
 
-import heapq
+The idea is that the two ends of the work suit different instances. Where time windows are tight, labels dominate
+each other and one wide pass is a proof. Where they are wide, the bound is weak until the tree has decided which
+orders are accepted. The invariant, after every step, is that no schedule earns more than both `bound` and the
+incumbent plus the tolerance.
+
+The relaxation is that of Silva, Kramer, Subramanian and Pessoa. Shrinking the network by reduced costs, and
+finishing by dynamic programming, follows Tanaka and Araki's method for weighted tardiness.
+"""
+
 import math
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 
-from schedlab_instances.model.schedule import Floats
-from schedlab_solvers.acceptance.common.orders import best_revenues, knapsack, shortest_durations
-from schedlab_solvers.acceptance.exact.branching import split
+from schedlab_solvers.acceptance.common.orders import NEVER, best_revenues, knapsack, shortest_durations
+from schedlab_solvers.acceptance.exact.branch import EFFORT_PER_BUILT_ARC, EFFORT_PER_LABEL, Branch, Context
+from schedlab_solvers.acceptance.exact.grid import Grid
 from schedlab_solvers.acceptance.exact.label_store import most_labels
-from schedlab_solvers.acceptance.exact.network import Grid, build_network
-from schedlab_solvers.acceptance.exact.subproblem import EFFORT_PER_LABEL, Branch, Context, Subproblem
+from schedlab_solvers.acceptance.exact.multipliers import Pace, lower_the_bound
+from schedlab_solvers.acceptance.exact.network import build_network
+from schedlab_solvers.acceptance.exact.subproblem import Subproblem
+from schedlab_solvers.acceptance.exact.tree import Tree
 from schedlab_solvers.shared.interleaving import interleave
-from schedlab_solvers.time_network.paths import restrict
+from schedlab_solvers.time_network.network import Windows
 
-_BRANCH_WIDTH = 60
+# Rough multipliers guide narrow passes to a good schedule, which then makes the fine ones far cheaper.
+_ROUGH_PACE, _FINE_PACE = Pace(step=0.15, stall=0.2), Pace(step=0.01, stall=0.02)
+_FIRST_WIDTH, _WIDE, _WIDEST = 16, 256, 2**30
 _WIDTH_GROWTH = 3.0
+_LEAST_GROWTH = 1.3  # when the memory allows no more than this, another pass would show nothing new
+_FILLING = 0.9  # of the labels' memory, which the widest pass aims at
 _PASS_SHARE = 0.2  # of the tree's effort
-_TREE_MEMORY = 0.25  # of the labels' memory
 
 
 class Proof:
     def __init__(self, context: Context, grid: Grid | None) -> None:
         self._context, self._grid = context, grid
-        self._revenue = float(context.orders.of["revenue"][:-1].mean())
-        bound, rate = knapsack(context.orders)
-        surplus = np.maximum(0, best_revenues(context.orders) - rate * shortest_durations(context.orders))
-        size = len(context.orders.of)
-        windows = np.array([np.zeros(size, np.int64), np.full(size, 2**31)])
-        self._root = Branch(bound, windows, np.zeros(size, bool), np.append(surplus, 0.0))
-        self._open: list[tuple[float, int, Branch]] | None = None
-        self._active = -math.inf  # the bound of the branch in hand, or of one that cannot be split
-        self.counters = {"branches": 0.0, "labels": 0.0, "widest_pass": 0.0}
+        self._root = _root_branch(context)
+        self._tree: Tree | None = None
+        self._labels = self._widest_pass = 0
 
     @property
     def bound(self) -> float:
-        """No schedule earns more than this and more than the incumbent."""
-        if self._open is None:
-            return self._root.bound
-        return min(self._root.bound, max(self._active, -self._open[0][0] if self._open else -math.inf))
+        return min(self._root.bound, self._tree.bound if self._tree else math.inf)
+
+    @property
+    def counters(self) -> dict[str, float]:
+        branches = self._tree.branches if self._tree else 0
+        return {"branches": float(branches), "labels": float(self._labels), "widest_pass": float(self._widest_pass)}
 
     def steps(self) -> Iterator[int]:
         """Yields the effort of each small piece of work. Ends early only at the memory cap."""
@@ -48,64 +56,32 @@ class Proof:
         if not network:
             return
         root = Subproblem(self._context, network, self._root)
-        yield 5 * len(network.heads)
-        del network
-        yield from root.optimise(step=0.15 * self._revenue, stall=0.2)
-        yield from self._passes(root, 16, 256)
-        yield from root.optimise(step=0.01 * self._revenue, stall=0.02)
-        yield from interleave((self._passes(root, 256, 2**30), _PASS_SHARE), (self._tree(root), 1.0))
+        yield EFFORT_PER_BUILT_ARC * len(network.heads)
+        del network  # fixing arcs soon replaces it
+        yield from lower_the_bound(root, _ROUGH_PACE)
+        yield from self._passes(root, _FIRST_WIDTH, widest=_WIDE)
+        yield from lower_the_bound(root, _FINE_PACE)
+        self._tree = Tree(root)
+        yield from interleave((self._passes(root, _WIDE, widest=_WIDEST), _PASS_SHARE), (self._tree.steps(), 1.0))
 
     def _passes(self, root: Subproblem, width: int, widest: int) -> Iterator[int]:
         capacity = most_labels(len(self._root.required), self._context.label_memory)
         while width <= widest and not root.closed:
-            effort = root.fix_arcs()
-            result = root.search(width, self._root.multipliers)
-            self.counters["labels"] += result.labels
-            self.counters["widest_pass"] = max(width, self.counters["widest_pass"])
-            yield effort + EFFORT_PER_LABEL * result.labels
-            growth = min(_WIDTH_GROWTH, 0.9 * capacity / max(1, result.labels))
-            if growth < 1.3:
+            effort = root.fix_arcs_and_orders()
+            labels = root.label_pass(width, self._root.multipliers).labels
+            self._labels += labels
+            self._widest_pass = max(width, self._widest_pass)
+            yield effort + EFFORT_PER_LABEL * labels
+            growth = min(_WIDTH_GROWTH, _FILLING * capacity / max(1, labels))
+            if growth < _LEAST_GROWTH:
                 return
             width = int(width * growth)
 
-    def _tree(self, root: Subproblem) -> Iterator[int]:
-        """Best bound first, so that the bound falls even if the search does not finish."""
-        tickets, size = count(), len(self._root.required)
-        most_open = _TREE_MEMORY * self._context.label_memory / (500 + 8 * size * (size + 4))
-        self._open, self._active = [], self._root.bound
-        footprints, parent = self._footprints(), root
-        while len(self._open) < most_open:
-            children = [] if parent.closed else split(parent, marginal_multiplier=0.03 * self._revenue)
-            if not children and not parent.closed:
-                return
-            for child in children:
-                heapq.heappush(self._open, (-child.bound, -next(tickets), child))
-            self._active = -math.inf
-            yield 0
-            if not self._open:
-                return
-            branch = heapq.heappop(self._open)[2]
-            self._active = branch.bound
-            self.counters["branches"] += 1
-            parent = Subproblem(self._context, restrict(root.network, branch.windows, self._context.best.clock), branch)
-            yield 2 * len(root.network.heads)
-            yield from self._tighten(parent, footprints)
 
-    def _tighten(self, subproblem: Subproblem, footprints: Floats) -> Iterator[int]:
-        if subproblem.undecided.any():
-            yield from subproblem.optimise(step=0.05 * self._revenue, stall=0.05)
-        yield subproblem.fix_arcs()
-        multipliers, effort = subproblem.sharpen(footprints)
-        yield effort
-        if not subproblem.undecided.any():
-            yield from subproblem.steepen(multipliers, step=0.1 * self._revenue, stall=0.1)
-            multipliers = subproblem.branch.multipliers = subproblem.steepest
-        yield EFFORT_PER_LABEL * subproblem.search(_BRANCH_WIDTH, multipliers).labels
-
-    def _footprints(self) -> Floats:
-        """What each order's time is worth at the root: nothing where all nearly fit, so durations add a little."""
-        orders = self._context.orders
-        shortest = np.append(shortest_durations(orders), 0)
-        worth: Floats = np.maximum(orders.of["revenue"] - self._root.multipliers, 0)
-        worth += 0.02 * self._revenue * shortest / max(1.0, shortest.mean())
-        return worth
+def _root_branch(context: Context) -> Branch:
+    """The knapsack's bound, and its dual prices as the first multipliers."""
+    orders, size = context.orders, len(context.orders.of)
+    bound, price_of_time = knapsack(orders)
+    surplus = np.maximum(0, best_revenues(orders) - price_of_time * shortest_durations(orders))
+    windows = Windows(np.zeros(size, np.int64), np.full(size, NEVER))
+    return Branch(bound, windows, np.zeros(size, bool), np.append(surplus, 0.0))
