@@ -1,4 +1,4 @@
-"""The paper's dynamic program for the Lagrangian subproblem, in which an order may be repeated."""
+"""The paper's dynamic program for the Lagrangian subproblem (section 3.2), in which an order may be repeated."""
 
 from typing import NamedTuple
 
@@ -9,6 +9,10 @@ from schedlab_solvers.acceptance.common.orders import Orders, loss
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.moves import reverse
+from schedlab_solvers.time_network.network import Windows
+
+OUT_OF_TIME = -1
+_ARCS_PER_CLOCK_READING = 200_000  # well under a millisecond
 
 
 class Table(NamedTuple):
@@ -18,34 +22,50 @@ class Table(NamedTuple):
     ends: Ints  # ...and their completion times
 
 
-def new_table(orders: Orders) -> Table:
+def new_table(orders: Orders, clock: Clock) -> Table:
     times = max(0, int(orders.of["deadline"][:-1].max())) + 1
     path, ends = np.zeros((2, times), np.int64)
-    return Table(np.empty((times, len(orders.of))), orders.duration.T.copy(), path, ends)
+    arrival = np.empty_like(orders.duration)
+    _transpose(orders.duration, arrival, clock)
+    return Table(np.empty((times, len(orders.of))), arrival, path, ends)
+
+
+@kernel
+def _transpose(source: Ints, target: Ints, clock: Clock) -> None:
+    """Left unfinished only if the clock has run out, after which nothing reads it."""
+    for row in range(len(target)):
+        if expired(clock):
+            return
+        for column in range(len(target)):
+            target[row, column] = source[column, row]
 
 
 @kernel
 def best_relaxed_sequence(
-    orders: Orders, table: Table, windows: Ints, multipliers: Floats, clock: Clock
+    orders: Orders, table: Table, windows: Windows, multipliers: Floats, clock: Clock
 ) -> tuple[float, int]:
-    """Its reduced profit and its length, where order i may end from windows[0, i] to windows[1, i].
-
-    The length is −1 if the clock ran out.
-    """
+    """Put the best sequence into the table. Returns its reduced profit, and its length or OUT_OF_TIME."""
     n, profit = len(multipliers), table.profit
+    times_per_reading = 1 + _ARCS_PER_CLOCK_READING // (n * n)
     for time in range(len(profit)):
-        if time % 16 == 0 and expired(clock):
-            return 0.0, -1
+        if time % times_per_reading == 0 and expired(clock):
+            return 0.0, OUT_OF_TIME
         profit[time, n] = 0.0
         for order in range(n):
+            # R*(i, t) = max(R*(i, t − 1), f(i, t) − μ(i) + max over j ≠ i of R*(j, t − p(i) − s(j, i)))
             best = profit[time - 1, order] if time else -np.inf
-            if windows[0, order] <= time <= windows[1, order]:
+            if windows.first[order] <= time <= windows.last[order]:
                 record = orders.of[order]
-                earned = record.revenue - loss(record, time) - multipliers[order]
-                best = max(best, earned + _best_predecessor(orders, table, order, time)[0])
+                before, _ = _best_predecessor(orders, table, order, time)
+                best = max(best, record.revenue - loss(record, time) - multipliers[order] + before)
             profit[time, order] = best
-    time = len(profit) - 1
-    order = n
+    return _trace_back(orders, table)
+
+
+@kernel
+def _trace_back(orders: Orders, table: Table) -> tuple[float, int]:
+    n, profit = len(orders.of) - 1, table.profit
+    order, time = n, len(profit) - 1
     for last in range(n):
         if profit[time, last] > profit[time, order]:
             order = last
@@ -55,7 +75,7 @@ def best_relaxed_sequence(
             time -= 1
         table.path[length], table.ends[length] = order, time
         length += 1
-        previous = _best_predecessor(orders, table, order, time)[1]
+        _, previous = _best_predecessor(orders, table, order, time)
         order, time = previous, time - table.arrival[order, previous]
     reverse(table.path, 0, length)
     reverse(table.ends, 0, length)
@@ -64,6 +84,7 @@ def best_relaxed_sequence(
 
 @kernel
 def _best_predecessor(orders: Orders, table: Table, order: int, end: int) -> tuple[float, int]:
+    """The best profit before `order` if it ends at `end`, and the order that gives it."""
     best, chosen, release = -np.inf, 0, orders.of[order].release
     for previous, duration in enumerate(table.arrival[order]):
         if end - duration >= release and previous != order:
