@@ -86,6 +86,22 @@ def test_merge_keeps_each_run_once_and_prefers_a_finished_one(tmp_path):
     assert api.compare(tmp_path / "both").summary["missing"].to_list() == [0, 2]
 
 
+def test_a_store_copied_over_an_earlier_copy_of_itself_counts_each_run_once(tmp_path):
+    fill(tmp_path / "laptop", {"a": [[10, None, 31]]})
+    fill(tmp_path / "desk", {"a": [[10, 20, 30, 40]]})
+    fill(tmp_path / "broken", {"a": [[None]]})
+    for name in ("broken", "desk"):
+        shutil.copytree(tmp_path / name, tmp_path / "laptop", dirs_exist_ok=True)
+    assert rows(tmp_path / "laptop").height == 8
+    assert sorted(api.load_runs(tmp_path / "laptop")["objective"]) == [10, 20, 30, 40]
+    assert api.compare(tmp_path / "laptop").summary.select("runs", "mean_gap").row(0) == (4, 150)
+
+    assert merge([tmp_path / "laptop"], tmp_path / "clean") == 4
+    assert merge([], tmp_path / "laptop") == 0
+    for name in ("clean", "laptop"):
+        assert sorted(rows(tmp_path / name)["objective"]) == [10, 20, 30, 40]
+
+
 @pytest.mark.parametrize("name", ["sweep", "tuning"])
 def test_a_store_of_format_1_opens_whole_and_needs_no_run_again(tmp_path, name):
     shutil.copytree(ROOT / "tests/fixtures/format-1", tmp_path, dirs_exist_ok=True)

@@ -8,8 +8,9 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schedlab.messages import warn
+from schedlab.messages import counted, warn
 from schedlab.store import lock
+from schedlab.store.doubles import without_rows
 from schedlab.store.manifest import Manifest, require_readable
 from schedlab.store.parts import Parts, read_part
 from schedlab_instances.model.errors import InputError
@@ -20,6 +21,7 @@ class Experiment:
         self.folder = folder
         self.name = folder.resolve().name
         self.parts = Parts(folder / "runs")
+        self._aside = Parts(folder / "set-aside")
         self.spec_copy, self.report = folder / "spec.toml", folder / "report.html"
         self.tuning, self.progress = folder / "tuning.json", folder / "progress.json"
         self._is_ours = False
@@ -40,6 +42,7 @@ class Experiment:
             require_readable(self.folder)
             self.parts.folder.mkdir(exist_ok=True)
             self.parts.recover()
+            self._remove_doubles()
             self._is_ours = True
             try:
                 yield
@@ -54,16 +57,29 @@ class Experiment:
 
     def set_aside(self, run_ids: pl.Series) -> None:
         """Move rows out of the record, so that their runs count as missing."""
-        unwanted, aside = pa.array(run_ids.to_list(), pa.string()), Parts(self.folder / "set-aside")
+        if run_ids.is_empty():
+            return
+        unwanted = pa.array(run_ids.to_list(), pa.string())
         for path, ids in list(self.parts.tables(["run_id"], self.on_damage)):
             if pc.any(chosen := pc.is_in(ids["run_id"], unwanted)).as_py():
                 table = read_part(path)
-                aside.add(table.filter(chosen))
+                self._aside.add(table.filter(chosen))
                 self.parts.replace([path], table.filter(pc.invert(chosen)))
+
+    def _remove_doubles(self) -> None:
+        """Our own readers skip them, but a user's `scan_parquet` would not."""
+        surplus = self.parts.surplus()
+        for path, indices in surplus.items():
+            table = read_part(path)
+            self._aside.add(table.take(indices))
+            self.parts.replace([path], without_rows(table, indices))
+        if surplus:
+            doubles = counted(sum(map(len, surplus.values())), "row")
+            warn(f"{self.parts.folder}: {doubles} repeated a run, and went to {self._aside.folder}")
 
     def on_damage(self, path: Path, cause: str) -> None:
         if self._is_ours:
-            target = self.folder / "set-aside" / f"{path.name}.damaged"
+            target = self._aside.folder / f"{path.name}.damaged"
             target.parent.mkdir(exist_ok=True)
             path.rename(target)
             warn(f"{path} is damaged ({cause}). It was moved to {target.parent}, and its runs count as missing.")

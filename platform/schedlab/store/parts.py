@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from schedlab.files import TEMPORARY, write_atomically
+from schedlab.store.doubles import surplus_rows, without_rows
 from schedlab.store.schema import FORMAT_VERSION, RUNS, VERSION_KEY, require_known_version
 
 _PENDING = ".pending"
@@ -25,6 +26,8 @@ class DamagedPartError(Exception):
 class Parts:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._surveyed: list[Path] = []
+        self._surplus: dict[Path, list[int]] = {}
 
     def paths(self) -> list[Path]:
         return sorted(self.folder.glob("*.parquet"))
@@ -56,7 +59,22 @@ class Parts:
     def tables(
         self, columns: Sequence[str] | None, on_damage: Callable[[Path, str], None]
     ) -> Iterator[tuple[Path, pa.Table]]:
-        """Each file's rows. Raises FileNotFoundError if a running driver replaces a file meanwhile."""
+        """Each file's rows, one for each run. Raises FileNotFoundError if a driver replaces a file meanwhile."""
+        surplus = self.surplus()
+        for path, table in self._as_stored(columns, on_damage):
+            yield path, without_rows(table, surplus[path]) if path in surplus else table
+
+    def surplus(self) -> dict[Path, list[int]]:
+        """By file, the rows that repeat a run."""
+        listing = sorted(self.folder.glob("*"))
+        if self._surveyed != listing:  # files never change, so neither does the answer for the same files
+            self._surplus = surplus_rows(lambda columns: self._as_stored(columns, on_damage=lambda *_: None))
+            self._surveyed = listing
+        return self._surplus
+
+    def _as_stored(
+        self, columns: Sequence[str] | None, on_damage: Callable[[Path, str], None]
+    ) -> Iterator[tuple[Path, pa.Table]]:
         listing = sorted(self.folder.iterdir()) if self.folder.is_dir() else []
         pending = [path for path in listing if path.name.endswith(_PENDING)]
         replaced: set[str] = set()
