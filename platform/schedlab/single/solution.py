@@ -112,7 +112,9 @@ class Solution:
         for operation in operations:
             job, machine, start, end, setup = operation
             (opens, due), completion = instance.due_window(job), last[job][3]
-            lateness = max(0, completion - due) - (0 if opens is None else max(0, opens - completion))
+            lateness = (0 if due is None else max(0, completion - due)) - (
+                0 if opens is None else max(0, opens - completion)
+            )
             timing = [units.time(setup), *map(units.moment, (start, end, due)), units.time(lateness)]
             # An order on several machines is charged once, where it is completed.
             value = units.objective(instance.job_value(job, end)) if operation is last[job] else None
