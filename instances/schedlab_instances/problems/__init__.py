@@ -5,9 +5,10 @@ from schedlab_instances.problems.acceptance.problem import ACCEPTANCE
 from schedlab_instances.problems.declaration import Problem
 from schedlab_instances.problems.due_windows.problem import DUE_WINDOWS
 from schedlab_instances.problems.orders.problem import ORDERS
+from schedlab_instances.problems.parallel.problem import PARALLEL
 from schedlab_instances.problems.tardiness.problem import TARDINESS
 
-PROBLEMS = {problem.kind.problem: problem for problem in (TARDINESS, ACCEPTANCE, DUE_WINDOWS, ORDERS)}
+PROBLEMS = {problem.kind.problem: problem for problem in (TARDINESS, ACCEPTANCE, DUE_WINDOWS, ORDERS, PARALLEL)}
 KINDS = {name: problem.kind for name, problem in PROBLEMS.items()}
 TEXT_FORMATS = {form.name: form for problem in PROBLEMS.values() for form in problem.formats}
 

@@ -1,0 +1,3 @@
+"""The solvers for parallel machines, each as "module:attribute" within this package."""
+
+SOLVERS: dict[str, str] = {}
