@@ -1,14 +1,17 @@
 """Small, awkward random instances, and the answers that brute force gives for them."""
 
-from itertools import permutations, product
+from contextlib import suppress
+from itertools import combinations_with_replacement, pairwise, permutations, product
 
 import numpy as np
 
 from schedlab_instances.model.checker import check, schedule_of
+from schedlab_instances.model.errors import InfeasibleScheduleError
 from schedlab_instances.model.parameters import configure, resolve
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_instances.problems.orders.instance import OrdersInstance
+from schedlab_instances.problems.parallel.instance import ParallelInstance
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.registry import find_solver
 from schedlab_solvers.solver import Request
@@ -91,13 +94,68 @@ def orders(seed, n, scale=1, machines=2):
     )
 
 
-BY_PROBLEM = {"tardiness": tardiness, "acceptance": acceptance, "due-windows": due_windows, "orders": orders}
+def parallel(seed, n, scale=1, machines=None, deadlines=False):
+    """Each feature is there or not by the toss of a coin. Some jobs take no time."""
+    random = np.random.RandomState(seed)
+    m = machines or random.randint(1, 4)
+    span = 8 * n // m + 2
+
+    def with_blanks(array, share):
+        return np.where(random.random_sample(array.shape) < share, None, array * scale)
+
+    processing = with_blanks(random.randint(0, 12, (m, n)), random.choice([0, 0.3]))
+    processing[random.randint(0, m, n), range(n)] = random.randint(0, 12, n) * scale
+    by_job = {"setup": _setups(random, m, n, n) * scale}
+    by_family = {
+        "family": random.randint(0, 3, n),
+        "family_setup": _setups(random, random.choice([1, m]), 3, 3) * scale,
+    }
+    by_family["job_setup"] = _setups(random, n) * scale
+    edges = [np.sort(random.randint(0, 2 * span, 2 * random.randint(4))) * scale for _ in range(m)]
+    features = {
+        "initial_setup": _setups(random, m, n) * scale,
+        "final_setup": _setups(random, m, n) * scale,
+        "release": random.randint(0, span, n) * scale,
+        "weight": random.randint(0, 5, n),
+        "breaks": [pairs.reshape(-1, 2).tolist() for pairs in edges],
+    }
+    objective = random.randint(0, 4, 4) * random.randint(0, 2, 4) * random.randint(2)
+    objective[random.randint(4)] += 1
+    return ParallelInstance.of(
+        processing=processing,
+        due=with_blanks(random.randint(-3, span, n), random.choice([0, 0.3])),
+        deadline=with_blanks(random.randint(span // 2, 3 * span, n), 0.5 if deadlines else 1),
+        objective=objective,
+        **random.choice([{}, by_job, by_job, by_family]),
+        **{name: values for name, values in features.items() if random.randint(2)},
+    )
+
+
+BY_PROBLEM = {
+    "tardiness": tardiness,
+    "acceptance": acceptance,
+    "due-windows": due_windows,
+    "orders": orders,
+    "parallel": parallel,
+}
 
 
 def least_cost(instance, common=False):
+    if instance.one_machine_per_job:
+        return least_cost_of_sharing(instance)
     lanes = list(permutations(range(instance.n)))
     candidates = lanes if common or instance.machines == 1 else product(lanes, repeat=instance.machines)
     return min(cost_of(instance, candidate) for candidate in candidates)
+
+
+def least_cost_of_sharing(instance):
+    """Over every way to cut every sequence into one part a machine. None if each of them breaks a rule."""
+    costs = []
+    for order in permutations(range(instance.n)):
+        for cuts in combinations_with_replacement(range(instance.n + 1), instance.machines - 1):
+            with suppress(InfeasibleScheduleError):
+                costs.append(cost_of(instance, [order[a:b] for a, b in pairwise([0, *cuts, instance.n])]))
+    return min(costs, default=None)
 
 
 def most_revenue(instance):
