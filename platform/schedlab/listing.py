@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from schedlab.plugins.python_solver import PythonSolver, installed_solvers
+from schedlab.plugins.functions.python_solver import PythonSolver, installed_solvers
 from schedlab.store.experiment import Experiment
 from schedlab_instances.problems import find_problem
 from schedlab_solvers.registry import find_solver, solver_names

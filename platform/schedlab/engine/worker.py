@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import psutil
 
 from schedlab.engine.protocol import Order, Reply
-from schedlab.plugins.python_solver import describe
+from schedlab.plugins.functions.python_solver import describe
 from schedlab.plugins.source import SolverSource
 from schedlab.runs.execution import Attempt, Part, attempt, request_for
 from schedlab.runs.rows import Finished, to_batch

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from schedlab.plugins.python_solver import PythonSolver, installed_solvers
+from schedlab.plugins.functions.python_solver import PythonSolver, installed_solvers
 from schedlab.plugins.source import BuiltIn, SolverSource
 from schedlab_instances.model.errors import InputError, suggest
 from schedlab_solvers.registry import solver_names

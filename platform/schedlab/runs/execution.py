@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from schedlab.plugins.python_solver import describe
+from schedlab.plugins.functions.python_solver import describe
 from schedlab.runs.run import Run
 from schedlab_instances.model.checker import check
 from schedlab_instances.model.errors import InfeasibleScheduleError, InputError

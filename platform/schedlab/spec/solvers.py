@@ -9,8 +9,8 @@ from typing import Any
 
 from schedlab.plugins.bundle import Bundle, listed_files
 from schedlab.plugins.declaring import parameter_like
-from schedlab.plugins.external import ExternalSolver, check_placeholders, placeholders, program_version
 from schedlab.plugins.finding import find_source
+from schedlab.plugins.programs.external import ExternalSolver, check_placeholders, placeholders, program_version
 from schedlab.plugins.source import SolverSource
 from schedlab.runs.run import Configuration
 from schedlab.spec.kept_defaults import KeptDefaults

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from schedlab.plugins.bundle import Bundle
-from schedlab.plugins.process import run_program
+from schedlab.plugins.programs.process import run_program
 from schedlab_instances.model.checker import check, schedule_of
 from schedlab_instances.model.errors import InfeasibleScheduleError, InputError, suggest
 from schedlab_instances.model.instance import Instance
