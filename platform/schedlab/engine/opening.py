@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from schedlab.engine.cluster import connected
+from schedlab.engine.joining import connected
 from schedlab.engine.local import local_ray
 from schedlab.engine.resources import Resources
 from schedlab.runs.run import Limits

@@ -13,7 +13,7 @@ from ray.autoscaler.sdk import request_resources
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from schedlab.engine.backlog import Job
-from schedlab.engine.cluster import version_probe
+from schedlab.engine.joining import version_probe
 from schedlab.engine.protocol import Order, Reply, Task
 from schedlab.engine.worker import Worker
 from schedlab.messages import warn
