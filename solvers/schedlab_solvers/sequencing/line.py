@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from schedlab_instances.model.schedule import Ints
+from schedlab_solvers.sequencing.exchange import Exchange, is_adjacent
 from schedlab_solvers.shared.jit import inlined
 from schedlab_solvers.shared.records import Records, item
 
@@ -59,3 +60,11 @@ def swap_setup_change(line: Line, left: int, right: int) -> int:
     """For positions that are not adjacent."""
     into_left = arc_change(line, left - 1, right) + arc_change(line, right, left + 1)
     return into_left + arc_change(line, right - 1, left) + arc_change(line, left, right + 1)
+
+
+@inlined
+def setup_change(line: Line, move: Exchange) -> int:
+    """For an exchange of adjacent blocks, or a swap."""
+    if is_adjacent(move):
+        return exchange_setup_change(line, move.first, move.second, move.stop)
+    return swap_setup_change(line, move.first, move.second)

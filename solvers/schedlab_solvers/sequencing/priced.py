@@ -3,6 +3,8 @@
 from schedlab_solvers.sequencing.line import Line
 from schedlab_solvers.shared.jit import generic
 
+NO_LIMIT = 2**62  # above every cost
+
 
 @generic
 def refresh(line: Line, first: int) -> int:

@@ -22,6 +22,11 @@ def records(length: int, **columns: ArrayLike) -> Records:
     return table
 
 
+def changeable(**fields: float) -> Any:
+    """Named numbers that kernels and plain Python can both read and assign, as attributes."""
+    return records(1, **fields).view(np.recarray)[0]
+
+
 @intrinsic  # type: ignore[untyped-decorator]
 def item(typing_context: Any, array: Any, index: Any) -> Any:
     """`array[index]` in a kernel, without the test for a negative index that slows hot loops."""
