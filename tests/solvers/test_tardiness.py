@@ -5,9 +5,10 @@ import examples
 from schedlab_instances.catalogue.reference_tables import read_references
 from schedlab_instances.generation import generate
 from schedlab_instances.reading import read_instance
+from schedlab_solvers.sequencing.exchange import NO_MOVE
 from schedlab_solvers.shared.clock import start_clock
-from schedlab_solvers.tardiness.ils_rvnd.descent import NO_FILTER, Descent, best_move
-from schedlab_solvers.tardiness.ils_rvnd.solver import learned_threshold
+from schedlab_solvers.tardiness.ils_rvnd.neighbourhoods import Neighbourhoods, scan
+from schedlab_solvers.tardiness.ils_rvnd.setup_filter import NO_FILTER, learned_threshold
 from schedlab_solvers.tardiness.timeline import new_timeline, refresh
 
 
@@ -35,9 +36,10 @@ def test_a_scan_finds_the_best_move_that_passes_the_filter(length, n):
         neighbours = [examples.moved(start, (a, a + 1, b, b + 1)) for a in range(1, n) for b in range(a + 1, n + 1)]
     passing = [one for one in neighbours if total_setup(instance, one) - total_setup(instance, start) <= threshold]
     line, seen, evaluated = new_timeline(instance), np.zeros(4, int), np.zeros(4, int)
-    descent = Descent(np.arange(4), np.full(4, threshold), seen, evaluated, np.zeros(n * n, int), False, False)
+    kinds = Neighbourhoods(np.arange(4), np.full(4, threshold), seen, evaluated, np.zeros(n * n, int), False, False)
     present = refresh(line, 1)
-    (cost, *_), _ = best_move(line, descent, length, start_clock(None))
+    move = scan(line, kinds, length, start_clock(None)).move
+    cost = present if move == NO_MOVE else examples.cost_of(instance, examples.moved(start, move))
     assert cost == min(present, *(examples.cost_of(instance, one) for one in passing))
     assert (seen[length], evaluated[length]) == (len(neighbours), len(passing))
 
