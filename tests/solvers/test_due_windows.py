@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy.optimize import linprog
@@ -13,8 +15,10 @@ from schedlab_solvers.due_windows.construction import construct
 from schedlab_solvers.due_windows.gtspr import descents, neighbourhoods
 from schedlab_solvers.due_windows.gtspr.elite import Elite, shared_arcs
 from schedlab_solvers.due_windows.gtspr.relinking import with_pair
-from schedlab_solvers.due_windows.gtspr.tabu_search import tabu_arc
+from schedlab_solvers.due_windows.gtspr.tabu_list import Tabu, is_tabu, tabu_arc
+from schedlab_solvers.due_windows.gtspr.walker import new_walker
 from schedlab_solvers.due_windows.timing import new_timer, time_sequence, to_schedule
+from schedlab_solvers.sequencing.exchange import Exchange, apply, insertion, swap
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.rng import new_stream
 
@@ -29,8 +33,8 @@ def timing_lp(instance):
 
 
 def walker_at(instance, patience=0):
-    walker = neighbourhoods.new_walker(new_timer(instance), False, new_stream(1), start_clock(None), patience)
-    neighbourhoods.settle(walker, 1)
+    walker = new_walker(new_timer(instance), False, new_stream(1), start_clock(None), patience)
+    walker.go_to(np.arange(instance.n))
     return walker
 
 
@@ -54,7 +58,8 @@ def test_waiting_costs_400_instead_of_430_as_in_the_papers_introduction():
 
 def test_the_papers_examples_of_tabu_arcs_shared_arcs_and_relinking():
     job = np.array([0, 5, 3, 2, 1, 4, 0])
-    assert (tabu_arc(job, 1, 4), tabu_arc(job, 4, 1)) == ((5, 3), (2, 1))
+    assert tabu_arc(job, swap(1, 4)) == tabu_arc(job, insertion(1, 1, 5)) == (5, 3)
+    assert tabu_arc(job, insertion(4, 1, 1)) == (2, 1)
     guide, base = np.array([5, 3, 2, 1, 4, 6]) - 1, np.array([2, 6, 5, 1, 4, 3]) - 1
     assert shared_arcs(np.array([1, 4, 3, 2, 5, 6]) - 1, guide) == pytest.approx(0.4)
     assert with_pair(base, guide, 0).tolist() == with_pair(base, guide, 1).tolist() == guide.tolist()
@@ -67,37 +72,52 @@ def test_the_elite_takes_a_new_best_or_a_different_sequence():
     assert [member.cost for member in elite.members] == [9, 10]
 
 
-def test_a_tabu_arc_is_created_only_by_aspiration():
+def test_a_tabu_move_is_made_only_by_aspiration():
     walker = walker_at(generate("due-windows", 8, 1, {}).instance)
-    until = np.zeros_like(walker.line.setup)
+    job, until = walker.line.job, np.zeros(walker.line.setup.shape, int)
 
     def best(aspiration):
-        return neighbourhoods.best_neighbour(
-            walker, neighbourhoods.SWAP, 2**62, neighbourhoods.Tabu(until, 1, aspiration)
-        )
+        return neighbourhoods.best_neighbour(walker, neighbourhoods.SWAP, 2**62, Tabu(until, 1, aspiration, True))
 
-    left, right = free = best(0)
-    until[walker.line.job[left], walker.line.job[right + 1]] = 1
+    free = best(0)
+    until[job[free.first], job[free.stop]] = 1
     assert best(0) != free == best(2**62)
+
+
+@pytest.mark.parametrize("any_arc", [False, True])
+def test_both_tabu_rules_bar_the_reverse_move_and_only_one_bars_every_move_that_creates_the_arc(any_arc):
+    moves = [Exchange(*move) for move in examples.moves(6) if min(move[1] - move[0], move[3] - move[2]) == 1]
+    start, allowed_to_create = np.array([6, *range(6), 6]), 0
+    for move in moves:
+        job, until = start.copy(), np.zeros((7, 7), int)
+        arc = tabu_arc(job, move)
+        until[arc] = 1
+        apply(job, move)
+        for following in moves:
+            result = job.copy()
+            apply(result, following)
+            barred, creates = is_tabu(job, following, Tabu(until, 1, 0, any_arc)), arc in pairwise(result)
+            assert barred or not np.array_equal(result, start)
+            assert creates or not barred
+            allowed_to_create += creates and not barred
+    assert (allowed_to_create == 0) == any_arc
 
 
 def test_gamma_zero_builds_the_earliest_window_order():
     instance, sequence = generate("due-windows", 20, 1, {}).instance, np.arange(20)
-    construct(new_timer(instance).jobs, new_stream(1), sequence, 0.0)
+    construct(new_timer(instance).jobs, new_stream(1), sequence, 0.0, start_clock(None))
     assert (np.diff(instance.window_start[sequence]) >= 0).all()
 
 
 def test_vnd2_ends_where_no_move_improves_and_vnd3_keeps_pinned_jobs():
     instance = generate("due-windows", 10, 2, {}).instance
     pinned, free = walker_at(instance, 30), walker_at(instance, 30)
-    pinned.pinned[5:] = 1
+    pinned.pin(np.arange(10) == 3)
     descents.vnd3(pinned)
     assert pinned.line.job[4] == 3
     descents.vnd2(free)
     sequence = free.line.job[1:-1].tolist()
-    assert (
-        min(examples.cost_of(instance, examples.moved(sequence, cuts)) for cuts in examples.moves(10)) >= free.tally[0]
-    )
+    assert min(examples.cost_of(instance, examples.moved(sequence, cuts)) for cuts in examples.moves(10)) >= free.cost
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -22,7 +22,7 @@ def _solve(request: Request[DueWindowsInstance]) -> Outcome:
 
 
 def _construct(line: Timeline, stream: Stream, sequence: Ints) -> Ints:
-    construct(line.jobs, stream, sequence, uniform(stream) * min(0.3, 20 / len(sequence)))
+    construct(line.jobs, stream, sequence, uniform(stream) * min(0.3, 20 / len(sequence)), start_clock(None))
     return sequence
 
 

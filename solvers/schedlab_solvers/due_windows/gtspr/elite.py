@@ -1,4 +1,4 @@
-"""The elite set: good sequences that differ from each other."""
+"""The elite set GE (section 4.7): good sequences that differ from each other."""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,4 @@
-"""GTSPR's third phase: path relinking between elite sequences, in both directions."""
+"""The third phase: path relinking between elite sequences, in both directions (section 4.7)."""
 
 from collections import deque
 from itertools import permutations
@@ -8,7 +8,7 @@ import numpy as np
 from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.due_windows.gtspr.descents import vnd3
 from schedlab_solvers.due_windows.gtspr.elite import Elite
-from schedlab_solvers.due_windows.gtspr.neighbourhoods import Walker, settle
+from schedlab_solvers.due_windows.gtspr.walker import Walker
 from schedlab_solvers.sequencing.evolution import Member
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 
@@ -23,13 +23,14 @@ def with_pair(base: Ints, guide: Ints, position: int) -> Ints:
 
 
 def relink_elite(walker: Walker, elite: Elite, best: Incumbent) -> None:
+    """Walk between all pairs. A sequence that enters the elite set is at once paired with all the others."""
     pairs = deque(permutations(elite.members, 2))
     while pairs and best.cost and best.clock.remaining:
         base, guide = pairs.popleft()
         if not (elite.holds(base) and elite.holds(guide)):
             continue
         found = _relink(walker, base.sequence, guide.sequence, best.cost)
-        if found and (newcomer := elite.consider(*found)):
+        if found and (newcomer := elite.consider(found.cost, found.sequence)):
             offer(best, newcomer.sequence, newcomer.cost)
             for other in elite.members:
                 if other is not newcomer:
@@ -38,26 +39,28 @@ def relink_elite(walker: Walker, elite: Elite, best: Incumbent) -> None:
 
 def _relink(walker: Walker, base: Ints, guide: Ints, to_beat: float) -> Member | None:
     """The best sequence strictly between the two; the walk ends early at one that beats `to_beat`."""
-    fixed, found = np.zeros(len(base), bool), None
-    while walker.clock.remaining and not (found and found.cost < to_beat):
+    fixed = np.zeros(len(base), bool)
+    found: Member | None = None
+    while found is None or found.cost >= to_beat:
         differs = base != guide
-        missing = np.flatnonzero(differs[:-1] | differs[1:]).tolist()
-        steps = [(_step(walker, base, guide, fixed, place), place) for place in missing if walker.clock.remaining]
+        missing_pairs = np.flatnonzero(differs[:-1] | differs[1:]).tolist()
+        steps = {place: _step(walker, base, guide, fixed, place) for place in missing_pairs if walker.clock.remaining}
         if not steps:
             break
-        step, place = min(steps, key=lambda step: step[0].cost)
-        base, fixed[place : place + 2] = step.sequence, True
+        place, step = min(steps.items(), key=lambda entry: entry[1].cost)
+        base = step.sequence
+        fixed[place : place + 2] = True
         if (base != guide).any() and (found is None or step.cost < found.cost):
             found = step
-    walker.pinned[:] = 0
+    walker.pin(np.zeros_like(fixed))
     return found
 
 
 def _step(walker: Walker, base: Ints, guide: Ints, fixed: Ints, place: int) -> Member:
+    """Put the guide's pair at `place` into the base, and descend around it and the pairs fixed before."""
     pinned = fixed.copy()
     pinned[place : place + 2] = True
-    walker.pinned[2:-1] = np.cumsum(pinned)
-    walker.line.job[1:-1] = with_pair(base, guide, place)
-    settle(walker, 1)
+    walker.pin(pinned)
+    walker.go_to(with_pair(base, guide, place))
     vnd3(walker)
-    return Member(float(walker.tally[0]), walker.line.job[1:-1].copy())
+    return Member(walker.cost, walker.sequence.copy())

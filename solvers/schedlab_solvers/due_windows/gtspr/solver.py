@@ -1,20 +1,17 @@
-"""GTSPR (Penna, Souza, Gonçalves and Ochi): GRASP with VND, then tabu search, then path relinking."""
-
-from collections.abc import Sequence
+"""GTSPR (section 4.1): GRASP with VND, then tabu search, then path relinking. The defaults are those of Table 1."""
 
 from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
-from schedlab_solvers.due_windows.construction import construct
-from schedlab_solvers.due_windows.gtspr.descents import vnd1, vnd2
 from schedlab_solvers.due_windows.gtspr.elite import Elite
-from schedlab_solvers.due_windows.gtspr.neighbourhoods import Walker, new_walker, settle
+from schedlab_solvers.due_windows.gtspr.grasp import grasp
 from schedlab_solvers.due_windows.gtspr.relinking import relink_elite
 from schedlab_solvers.due_windows.gtspr.tabu_search import tabu_search
+from schedlab_solvers.due_windows.gtspr.walker import new_walker
 from schedlab_solvers.due_windows.timing import new_timer, to_schedule
 from schedlab_solvers.shared.clock import start_clock
-from schedlab_solvers.shared.incumbent import Incumbent, cost_outcome, new_incumbent, offer
+from schedlab_solvers.shared.incumbent import cost_outcome, new_incumbent
 from schedlab_solvers.shared.rehearsals import tiny_instance
-from schedlab_solvers.shared.rng import below, new_stream
+from schedlab_solvers.shared.rng import new_stream
 from schedlab_solvers.solver import Outcome, Request, Solver
 
 _PARAMETERS = (
@@ -23,6 +20,14 @@ _PARAMETERS = (
     Parameter("descent_iterations", "size", "7n", "MRDmax: failed tries that end a random descent", 0),
     Parameter("tabu_iterations", "size", "4n", "TSmax: iterations without a new best that end the tabu search", 0),
     Parameter("tabu_tenure", "size", "2n", "|T|: the length of the tabu list", 0),
+    Parameter(
+        "tabu_rule",
+        "choice",
+        "any-arc",
+        "undo bars a move that puts back a tabu arc as its reverse would; any-arc bars all that create one",
+        choices=("undo", "any-arc"),
+        earlier="any-arc",
+    ),
     Parameter("elite_size", "integer", 5, "|GE|: sequences kept for path relinking", 1, 1000),
     Parameter("diversity", "real", 0.4, "divElite: the share of arcs in which elite sequences differ", 0, 1),
     Parameter(
@@ -37,37 +42,24 @@ _PARAMETERS = (
 
 def _solve(request: Request[DueWindowsInstance]) -> Outcome:
     instance, params = request.instance, request.params
-    best, timer = new_incumbent(instance.n, start_clock(request.time_limit)), new_timer(instance)
-    stream, from_scratch = new_stream(request.seed), params["timing"] == "scratch"
-    walker = new_walker(timer, from_scratch, stream, best.clock, params["descent_iterations"])
+    best = new_incumbent(instance.n, start_clock(request.time_limit))
+    timer = new_timer(instance)
+    from_scratch = params["timing"] == "scratch"
+    walker = new_walker(timer, from_scratch, new_stream(request.seed), best.clock, params["descent_iterations"])
     elite = Elite(params["elite_size"], params["diversity"])
     counters: dict[str, float] = {}
 
     def close(phase: str) -> None:
         counters.update({f"{phase}_objective": best.cost, f"{phase}_seconds": best.clock.seconds})
 
-    _grasp(walker, params["gammas"], params["grasp_iterations"], best)
+    grasp(walker, params["gammas"], params["grasp_iterations"], best)
     close("grasp")
-    counters["tabu_iterations"] = tabu_search(walker, elite, params["tabu_tenure"], params["tabu_iterations"], best)
+    counters["tabu_iterations"] = tabu_search(walker, elite, params, best)
     close("tabu")
     relink_elite(walker, elite, best)
     close("relinking")
-    return cost_outcome(to_schedule(instance, timer, best.sequence), best, None, moves=int(walker.tally[1]), **counters)
-
-
-def _grasp(walker: Walker, gammas: Sequence[float], iterations: int, best: Incumbent) -> None:
-    sequence = walker.line.job[1:-1]
-    for _ in range(iterations):
-        construct(walker.timer.jobs, walker.stream, sequence, gammas[below(walker.stream, len(gammas))])
-        settle(walker, 1)
-        vnd1(walker)
-        offer(best, sequence, float(walker.tally[0]))
-        if not (best.cost and best.clock.remaining):
-            break
-    sequence[:] = best.sequence
-    settle(walker, 1)
-    vnd2(walker)
-    offer(best, sequence, float(walker.tally[0]))
+    counters["moves"] = int(walker.state.moves)
+    return cost_outcome(to_schedule(instance, timer, best.sequence), best, None, **counters)
 
 
 GTSPR = Solver(
