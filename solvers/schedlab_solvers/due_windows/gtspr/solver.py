@@ -23,7 +23,7 @@ _PARAMETERS = (
     Parameter(
         "tabu_rule",
         "choice",
-        "any-arc",
+        "undo",
         "undo bars a move that puts back a tabu arc as its reverse would; any-arc bars all that create one",
         choices=("undo", "any-arc"),
         earlier="any-arc",
