@@ -18,15 +18,26 @@ class BestKnown(NamedTuple):
     content: str
     value: float
     bound: float | None
-    sequence: list[Any]  # jobs counted from 1
+    sequence: list[Any]  # jobs counted from 1: one list for all machines, or a list for each
+    # The run that gave the bound, or without a bound the schedule.
+    solver: str | None = None
+    seed: int | None = None
+    seconds: float | None = None
+    code_version: str | None = None
 
     def schedule(self, named: NamedInstance) -> Schedule:
-        return schedule_of(named.instance, [job - 1 for job in self.sequence])
+        from_zero = [[job - 1 for job in item] if isinstance(item, list) else item - 1 for item in self.sequence]
+        return schedule_of(named.instance, from_zero)
 
 
 def best_known(named: NamedInstance) -> BestKnown | None:
     sign = -1 if named.instance.maximise else 1
     return min(records_by_set(named).values(), key=lambda record: sign * record.value, default=None)
+
+
+def records_of(public_set: str) -> list[BestKnown]:
+    listing = files(__package__).joinpath("best", f"{public_set}.jsonl")
+    return [BestKnown(**json.loads(line)) for line in listing.read_text(encoding="utf-8").splitlines()]
 
 
 def records_by_set(named: NamedInstance) -> dict[str, BestKnown]:
