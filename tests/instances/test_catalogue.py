@@ -14,6 +14,8 @@ import pytest
 
 import schedlab as api
 from harness import COMMAND, ROOT, schedlab, write
+from schedlab.single.verification import audit_set
+from schedlab_instances.catalogue.audit import bound_faults, schedule_faults
 from schedlab_instances.catalogue.best_known import best_known
 from schedlab_instances.catalogue.checksum_lists import Recogniser, checksum
 from schedlab_instances.catalogue.installing import fetch_set, import_sets, is_intact
@@ -22,9 +24,7 @@ from schedlab_instances.catalogue.published_tables import PUBLISHED_FOLDER, TABL
 from schedlab_instances.catalogue.reference_tables import read_references
 from schedlab_instances.catalogue.sets import SETS, Mirror, PublicSet
 from schedlab_instances.catalogue.targets import default_target
-from schedlab_instances.model.checker import check
 from schedlab_instances.model.errors import InputError
-from schedlab_instances.reading import read_instances
 
 FILES = {"a.txt": b"first\n", "deep/b.txt": b"second\n"}
 
@@ -206,12 +206,32 @@ def test_fetch_import_show_and_check_as_commands(cache, serve, public_data, tmp_
 
 @pytest.mark.public_data
 @pytest.mark.parametrize("name", SETS)
-def test_every_public_instance_has_a_best_known_schedule_that_checks(public_data, name):
+def test_every_public_instance_has_a_record_that_checks_and_fits_the_published_values(public_data, name):
     recogniser, folder = Recogniser(SETS[name].checksums()), public_data / name
     at_hand = [path for path in SETS[name].instance_files() if (folder / path).exists()]  # some are samples
-    assert at_hand
-    for path in at_hand:
-        assert path in recogniser.paths_of((folder / path).read_bytes())
-        for named in read_instances(folder / path):
-            best = best_known(named)
-            assert check(named.instance, best.schedule(named)) == pytest.approx(best.value, abs=1e-6)
+    assert all(path in recogniser.paths_of((folder / path).read_bytes()) for path in at_hand)
+    audit = audit_set(name)
+    assert audit.faults == []
+    assert audit.checked == audit.records or audit.checked == len(at_hand) < len(SETS[name].instance_files())
+
+
+@pytest.mark.public_data
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        ({"value": 118}, "its schedule gives 119, not 118"),
+        ({"sequence": [1, 1]}, "job 1 is scheduled twice"),
+        ({"value": 110, "bound": 115}, "its bound 115 cuts off the value 116 of cesaret-early.csv"),
+        ({"value": 120, "bound": 120}, "its value 120 passes the bound 119 of cesaret.csv"),
+    ],
+)
+def test_the_audit_finds_a_false_record(change, fault):
+    named = api.read("cesaret:Dataslack_10orders_Tao1R1_1")
+    record = best_known(named)._replace(**change)
+    assert fault in "".join([*schedule_faults(record, named), *bound_faults(record, named)])
+
+
+@pytest.mark.public_data
+def test_a_proof_can_be_repeated(tmp_path):
+    done = schedlab(tmp_path, "instances", "verify", "--prove", "cesaret:Dataslack_10orders_Tao1R1_1")
+    assert "119 is optimal, as recorded" in done.stdout

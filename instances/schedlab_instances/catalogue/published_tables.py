@@ -91,6 +91,11 @@ def published_value(public_set: str, instance: str) -> Reference | None:
     return None
 
 
+def all_published_values(instance: str) -> dict[str, Reference]:
+    """By table, those kept only for comparison included. No two sets use the same name."""
+    return {table.file: entry for table in TABLES if (entry := _entries(table.file).get(instance))}
+
+
 @cache
 def _entries(file: str) -> dict[str, Reference]:
     return read_references(PUBLISHED_FOLDER / file)

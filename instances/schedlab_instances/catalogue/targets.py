@@ -16,10 +16,8 @@ _ROUNDING = 1e-3  # of published values that are not whole
 
 def default_target(named: NamedInstance) -> Reference | None:
     """An instance is known by its content, so a namesake of a public one gets no target."""
-    records = records_by_set(named)
-    names = {public: record.instance for public, record in records.items()} or _names_by_checksum(named)
-    published = [entry for public, name in names.items() if (entry := published_value(public, name))]
-    own = [Reference(record.value, record.bound, OWN_SOURCE) for record in records.values()]
+    published = published_values(named)
+    own = [Reference(record.value, record.bound, OWN_SOURCE) for record in records_by_set(named).values()]
     if not published and not own:
         return None
 
@@ -33,6 +31,11 @@ def default_target(named: NamedInstance) -> Reference | None:
     if bound is not None and abs(bound - value) <= _ROUNDING:
         bound = value
     return Reference(value, bound, matched[0].source if matched else best.source)
+
+
+def published_values(named: NamedInstance) -> list[Reference]:
+    names = {public: record.instance for public, record in records_by_set(named).items()} or _names_by_checksum(named)
+    return [entry for public, name in names.items() if (entry := published_value(public, name))]
 
 
 def _names_by_checksum(named: NamedInstance) -> dict[str, str]:

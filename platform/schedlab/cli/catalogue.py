@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option, Typer
 
 from schedlab.cli.reading import reads_instance
+from schedlab.cli.verifying import verify
 from schedlab_instances.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -13,7 +14,9 @@ if TYPE_CHECKING:
     from schedlab_instances.model.named_instance import NamedInstance
 
 app = Typer(
-    help="Get the public benchmark sets; show or convert an instance.", no_args_is_help=True, rich_markup_mode=None
+    help="Get the public benchmark sets and verify our records on them; show or convert an instance.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
 )
 
 
@@ -80,6 +83,9 @@ def import_folder(
     with interrupting_once():
         for public, target in import_sets([find_set(name) for name in names or SETS], folder):
             _print_place(public, target)
+
+
+app.command()(verify)
 
 
 @app.command()
