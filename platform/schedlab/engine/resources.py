@@ -1,8 +1,8 @@
 """Where runs happen, and on how many workers."""
 
-import os
 from dataclasses import dataclass
 
+from schedlab.engine.nodes.cores import usable_cores
 from schedlab_instances.model.errors import InputError
 
 _MOST_WORKERS = 100_000
@@ -19,9 +19,11 @@ class Resources:
 
     @property
     def local_workers(self) -> int:
-        return self.workers or (
-            len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        )
+        return self.workers or usable_cores()
+
+    @property
+    def is_local(self) -> bool:
+        return self.address is None
 
     def outnumber(self, runs: int) -> bool:
         """On a cluster, only a stated number of workers counts: its size is not known beforehand."""
