@@ -1,0 +1,19 @@
+"""The script with which our nodes start a worker process: Ray's own, after the imports that an actor needs.
+
+So those imports happen while the driver is still planning.
+"""
+
+import runpy
+import sys
+from importlib import import_module
+
+if __name__ == "__main__":
+    if not sys.flags.safe_path:
+        del sys.path[0]  # this folder, whose modules must not hide a user's
+    from schedlab.imports import importing_in_bulk, spare_pandas
+
+    with importing_in_bulk():
+        import_module("ray")
+        import_module("schedlab.engine.worker")
+        spare_pandas()
+    runpy.run_module("ray._private.workers.default_worker", run_name="__main__")
