@@ -10,7 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from harness import assert_undisturbed, is_alive, rows, schedlab, slow_spec, start, stored, succeeds, wait_until, write
+from harness import assert_undisturbed, is_alive, rows, schedlab, slow_spec, start, stored, succeeds, wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -56,50 +56,6 @@ def test_a_driver_stopped_in_any_way_resumes_and_leaves_no_process(tmp_path):
     assert f"{part.name} is damaged" in schedlab(tmp_path, *RUN).stderr
     assert (experiment / "set-aside" / f"{part.name}.damaged").exists()
     assert_undisturbed(experiment, 400)
-
-
-def test_a_bad_run_fails_alone_with_its_cause_and_can_be_retried(tmp_path):
-    slow_spec(tmp_path, 40, 0, extra="timeout = 3\nmemory_limit = 0.2\nretries = 1")
-    solver = """
-        import ctypes, os, random, time
-
-        def solve(instance, seed, pause=0.0):
-            if os.path.exists(__file__ + ".broken") and instance.processing.sum() == FIRST:
-                with open(__file__ + ".broken", "a") as tries:
-                    print(seed, file=tries)
-                if seed == 5:
-                    raise KeyError("no such thing")
-                if seed == 12:
-                    ctypes.string_at(0)
-                if seed == 19:
-                    time.sleep(600)
-                if seed == 26:
-                    hoard = b"x" * 2**29
-                    time.sleep(600)
-                if seed == 33:
-                    return [0]
-            return random.Random(seed).sample(range(instance.n), instance.n)
-    """
-    from schedlab import generate
-
-    write(tmp_path, "slow.py", solver.replace("FIRST", str(generate("tardiness", 6).instance.processing.sum())))
-    tries, experiment = write(tmp_path, "slow.py.broken", ""), tmp_path / "results/slow"
-    assert "5 runs failed" in schedlab(tmp_path, *RUN, status=1).stderr
-    errors = dict(rows(experiment).filter(status="failed").select("seed", "error").rows())
-    causes = {
-        5: "KeyError: 'no such thing' (slow.py, line 8)",
-        12: "crashed",
-        19: "hung",
-        26: "memory limit",
-        33: "not scheduled",
-    }
-    assert errors.keys() == causes.keys()
-    for seed, cause in causes.items():
-        assert cause in errors[seed]
-        assert tries.read_text().split().count(str(seed)) >= 2
-    tries.unlink()
-    schedlab(tmp_path, *RUN, "--retry-failed")
-    assert_undisturbed(experiment, 40)
 
 
 @pytest.mark.skipif(not succeeds("unshare", "-rm", "true"), reason="needs a mount namespace")

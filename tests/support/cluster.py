@@ -16,7 +16,7 @@ from shutil import rmtree
 import psutil
 
 from harness import succeeds, wait_until
-from schedlab.engine.local import private_environment
+from schedlab.engine.nodes.privacy import private_environment
 from tracked import free_port
 
 # Started from Python, because `ray start` has no loopback-only form for worker nodes.

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from schedlab.cli.driving import driving
 from schedlab.cli.endings import exit_if_failed, resumable
 from schedlab.cli.options import Address, Fetch, Folder, Mlflow, Out, RedoChanged, SpecFile, Workers
 
@@ -24,13 +25,13 @@ def run(
     fetch: Fetch = False,
 ) -> None:
     """Do a spec's missing runs, and rank its configurations."""
-    from schedlab.analysis.presenting import ranking_table
-    from schedlab.cli.fetching import provide_sets
-    from schedlab.messages import say
-    from schedlab.sweep import running
+    with resumable(), driving(spec, out, workers, is_local=address is None and not dry_run):
+        from schedlab.analysis.presenting import ranking_table
+        from schedlab.cli.fetching import provide_sets
+        from schedlab.messages import say
+        from schedlab.sweep import running
 
-    provide_sets(spec, fetch=fetch, quick=quick)
-    with resumable():
+        provide_sets(spec, fetch=fetch, quick=quick)
         sweep = running.run(
             spec,
             out=out,

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from schedlab.engine.local import QUIET, environment
+from schedlab.engine.nodes.privacy import QUIET, environment
 from schedlab.interrupts import keeping_handlers
 from schedlab_instances.model.errors import InputError
 

@@ -2,11 +2,12 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import TYPE_CHECKING
 
 from schedlab.engine.joining import connected
-from schedlab.engine.local import local_ray
+from schedlab.engine.local import connected_to_own
+from schedlab.engine.nodes.early_start import local_crew
 from schedlab.engine.resources import Resources
 from schedlab.runs.run import Limits
 
@@ -22,7 +23,8 @@ def open_dispatcher(resources: Resources, limits: Limits, useful_workers: int | 
         if resources.address and not is_running:
             stack.enter_context(connected(resources.address))
         elif not is_running:
-            stack.enter_context(local_ray(min(resources.local_workers, useful_workers or resources.local_workers)))
+            crew = stack.enter_context(closing(local_crew(resources.local_workers)))
+            stack.enter_context(connected_to_own(crew))
         from schedlab.engine.dispatcher import Dispatcher
         from schedlab.engine.pool import Pool
 
