@@ -37,6 +37,7 @@ def warm_up(solver: Solver[Any], instance: Instance, on_compile: Callable[[], No
         if key in _rehearsed:
             continue
         params = resolve(solver.parameters, configure(solver.parameters, {}), rehearsal.n)
+        _import_compiler()
         with _one_compiler(solver), _announcing(on_compile) as announced:
             solver.solve(Request(rehearsal, params, seed=1))
         on_compile = None if announced else on_compile
@@ -49,6 +50,15 @@ def _make_writable(folder: Path) -> bool:
     except OSError:
         return False
     return os.access(folder, os.W_OK)
+
+
+@cache
+def _import_compiler() -> None:
+    """Do numba's slow imports before taking the lock, so that workers which start together do not queue for them."""
+    from numba.core.registry import cpu_target
+
+    cpu_target.typing_context.refresh()
+    cpu_target.target_context.refresh()
 
 
 @contextmanager
