@@ -36,6 +36,20 @@ def test_rules_match_their_naive_twins(name, seed):
     assert examples.solve(instance, name).schedule.job.tolist() == 3 * naive_rule(instance, name)
 
 
+def test_fp_without_sight_of_setups_first_chooses_as_if_there_were_none():
+    instance = generate("orders", 12, 1, {}).instance
+    bare = OrdersInstance.of(processing=instance.processing, due=instance.due)
+    blind, seeing = (examples.solve(instance, "fp", sees_setups=sees) for sees in (False, True))
+    assert blind.schedule.job[0] == examples.solve(bare, "fp").schedule.job[0]
+    assert blind.objective > seeing.objective
+
+
+@pytest.mark.parametrize("name", ["omdd", "omdd-s", "fp"])
+def test_a_rule_without_time_leaves_the_orders_by_due_date(name):
+    instance = generate("orders", 12, 1, {}).instance
+    assert examples.solve(instance, name, time_limit=1e-9).objective == examples.solve(instance, "edd").objective
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_models_and_auto_agree_with_brute_force(seed):
     instance = examples.orders(seed, 4)

@@ -1,6 +1,7 @@
 """The default for orders: the memetic search on one common sequence, and annealing on a sequence per machine."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,9 +40,7 @@ def _solve(request: Request[OrdersInstance]) -> Outcome:
         """OMDD-S, after the first time with blurred due dates."""
         blur = 0 if np.isinf(common.cost) else 3 * instance.processing.mean()
         noise = np.random.RandomState(next_bits(stream) % 2**32).uniform(-blur, blur, instance.n)
-        due = instance.due + noise.astype(np.int64)
-        due.flags.writeable = False  # as the instance's, so that one compilation serves both
-        return modified_due_date(instance.processing, instance.setup, due, True)
+        return modified_due_date(replace(instance, due=instance.due + noise.astype(np.int64)), True, best.clock)
 
     def evolving() -> Iterator[int]:
         nonlocal searching
