@@ -205,6 +205,7 @@ def test_fetch_import_show_and_check_as_commands(cache, serve, public_data, tmp_
 
 
 @pytest.mark.public_data
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SETS)
 def test_every_public_instance_has_a_record_that_checks_and_fits_the_published_values(public_data, name):
     recogniser, folder = Recogniser(SETS[name].checksums()), public_data / name

@@ -187,7 +187,7 @@ def test_public_sets_are_read(public_data, pattern, problem, count):
 @pytest.mark.public_data
 def test_or_librarys_own_reference_files_are_read(public_data):
     bounds = read_references(public_data / "orlib/schinfo.txt")
-    assert (bounds["sch20#7-h0.2"].value, bounds["sch20#7-h0.4"].value, bounds["sch10#1-h0.6"]) == (
+    assert (bounds["sch20#7-h0.2"].value, bounds["sch20#7-h0.4"].value, bounds["sch10#1-h0.6"][:2]) == (
         11101,
         6357,
         (841, 841),

@@ -13,7 +13,7 @@ from schedlab_instances.model.errors import InputError
 
 Progress = Callable[[int, int | None], None]  # bytes so far, and in all if known
 _LARGEST_MEMBER = 16 * 2**20  # the largest public instance takes less than half of this
-_LARGEST_ARCHIVE = 2 * 2**30
+_LARGEST_ARCHIVE = 8 * 2**30
 
 
 def downloaded_contents(url: str, progress: Progress) -> Iterator[bytes]:

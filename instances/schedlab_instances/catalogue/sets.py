@@ -80,6 +80,27 @@ _ALL = (
         _UNSTATED,
         (Mirror("jhonatadam/order-scheduling-problem", "e7583c55b67248d54544aa401359b3b6a60b1f5a"),),
     ),
+    PublicSet(
+        "vallada",
+        "parallel",
+        "Vallada and Ruiz 2011",
+        _UNSTATED,
+        (Mirror("Baumgratz/math-heuristic_to_upmsp", "19f16181afee34cc2692e0937ddb2bdc89802b8c"),),
+    ),
+    PublicSet(
+        "pessoa",
+        "parallel",
+        "Pessoa, Uchoa, Poggi de Aragão and Rodrigues 2010",
+        _UNSTATED,
+        (Mirror("artalvpes/VRPSolverDemos", "14a29d44eb569cd52b04d5a93c2440ed5dad3b9e"),),
+    ),
+    PublicSet(
+        "atsp",
+        "parallel",
+        "TSPLIB (Reinelt)",
+        _UNSTATED,
+        (Mirror("pdrozdowski/TSPLib.Net", "5cb1449963fa56176c062ff806eb831dcbc07c54"),),
+    ),
 )
 SETS = {public.name: public for public in _ALL}
 

@@ -94,7 +94,8 @@ def show(named: "NamedInstance") -> None:
     """Describe an instance as schedlab reads it."""
     from schedlab_instances.catalogue.best_known import best_known
     from schedlab_instances.catalogue.targets import default_target
-    from schedlab_instances.model.scaling import in_file_units
+    from schedlab_instances.model.limits import NEVER
+    from schedlab_instances.model.scaling import as_written, in_file_units
 
     instance = named.instance
     print(
@@ -104,7 +105,10 @@ def show(named: "NamedInstance") -> None:
     for name, value in named.features.items():
         print(f"  {name} = {value}")
     for name, array in in_file_units(named).items():
-        print(f"  {name}: {array.min():.10g} to {array.max():.10g}, mean {array.mean():.6g}")
+        if name == "objective":
+            print(f"  {name}: {as_written(named)[name]}")
+        elif (given := array[array != NEVER]).size:
+            print(f"  {name}: {given.min():.10g} to {given.max():.10g}, mean {given.mean():.6g}")
     print(f"  content hash: {named.content_hash()}")
     if target := default_target(named):
         print(f"  target: {target.value:.10g}{' (optimal)' * (target.bound == target.value)}, from {target.source}")
