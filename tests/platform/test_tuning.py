@@ -11,7 +11,7 @@ from schedlab.runs.run import Subject
 from schedlab.spec.keys.space import Dimension
 from schedlab.spec.keys.tune import Tune
 from schedlab.spec.space import Space
-from schedlab.tuning import effects
+from schedlab.tuning.findings import estimates as effects
 from schedlab.tuning.instances import hold_out, stratified
 from schedlab.tuning.racing.iterated import IteratedRace
 from schedlab.tuning.trials import Budget, Trials

@@ -24,9 +24,9 @@ from schedlab.store.experiment import Experiment
 from schedlab.sweep.plan import Plan
 from schedlab.sweep.progress import Progress
 from schedlab.sweep.session import Session, open_session
-from schedlab.tuning import effects
-from schedlab.tuning.conclusion import judge, solver_block
 from schedlab.tuning.evaluation import Evaluator
+from schedlab.tuning.findings import estimates as effects
+from schedlab.tuning.findings.verdict import judge, solver_block
 from schedlab.tuning.instances import hold_out, pair, stratified
 from schedlab.tuning.racing.iterated import IteratedRace
 from schedlab.tuning.record import CandidateRecord, TuningRecord
