@@ -9,7 +9,7 @@ from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_instances.reading import read_instance
 from schedlab_solvers.acceptance.annealing.priced_schedule import Block, Change, load, new_schedule
 from schedlab_solvers.acceptance.annealing.pricing import gain
-from schedlab_solvers.acceptance.common.orders import pack
+from schedlab_solvers.acceptance.common.packing import orders_of
 from schedlab_solvers.acceptance.exact import proof, tree
 from schedlab_solvers.acceptance.ils_oas import rvnd
 from schedlab_solvers.shared.clock import start_clock
@@ -110,7 +110,7 @@ def test_a_table_beyond_the_memory_is_refused_before_it_is_built(name):
 @pytest.mark.parametrize("kind", [rvnd.TWIST, rvnd.INTERCHANGE, 1, 2, 3])
 def test_each_neighbourhood_of_ils_oas_finds_its_best_move(seed, kind):
     instance, start = examples.acceptance(seed, 9), list(range(9))
-    orders, state = pack(instance), rvnd.new_permutation(9, 3, 4)
+    orders, state = orders_of(instance), rvnd.new_permutation(9, 3, 4)
     rvnd.refresh(orders, state)
 
     def after(cuts):
@@ -132,7 +132,7 @@ def test_each_neighbourhood_of_ils_oas_finds_its_best_move(seed, kind):
 @pytest.mark.parametrize("seed", range(15))
 def test_annealing_prices_a_change_as_the_checker_does(seed):
     instance = generate("acceptance", 10, seed, {"tau": 0.3, "R": 0.9}).instance
-    orders, state = pack(instance), new_schedule(10)
+    orders, state = orders_of(instance), new_schedule(10)
     accepted = [job for job, _ in instance.best_timing(0, np.argsort(instance.deadline)[:8].tolist())]
     state.worth[:-1] = instance.revenue
     load(orders, state, np.array([*accepted, 10]))

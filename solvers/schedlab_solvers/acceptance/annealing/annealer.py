@@ -21,7 +21,8 @@ from schedlab_solvers.acceptance.annealing.priced_schedule import (
 )
 from schedlab_solvers.acceptance.annealing.pricing import gain
 from schedlab_solvers.acceptance.annealing.proposals import is_change, likely_successors, propose
-from schedlab_solvers.acceptance.common.orders import NOISE, Orders, by_deadline, offer_permutation, shortest_durations
+from schedlab_solvers.acceptance.common.decoding import by_deadline, offer_permutation
+from schedlab_solvers.acceptance.common.orders import NOISE, Orders, shortest_durations
 from schedlab_solvers.shared.clock import expired
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 from schedlab_solvers.shared.jit import kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.acceptance.annealing.priced_schedule import Block, Change, PricedSchedule, accepted_count
-from schedlab_solvers.acceptance.common.orders import Orders, shortest_durations
+from schedlab_solvers.acceptance.common.orders import Orders, earliest_ends
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import inlined, kernel
 from schedlab_solvers.shared.records import item
@@ -39,7 +39,7 @@ class _Draws(NamedTuple):
 def likely_successors(orders: Orders, clock: Clock) -> Ints:
     """For each order, those that can follow it with the least setup and waiting."""
     size = len(orders.of)
-    earliest_end = np.append(orders.of["release"][:-1] + shortest_durations(orders), 0)
+    earliest_end = np.append(earliest_ends(orders), 0)
     keys = np.full((size, min(size, _SUCCESSORS)), 2**62)
     _keep_least_keys(orders, earliest_end, orders.duration.diagonal().copy(), keys, clock)
     successors: Ints = (keys + np.arange(size)[:, None]) % size

@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.acceptance.common.orders import Orders, shortest_durations
+from schedlab_solvers.acceptance.common.orders import Orders, latest_end, shortest_durations
+from schedlab_solvers.shared.clock import Clock
 
 _FINEST_STEPS, _FINEST_STEPS_PER_ORDER = 2000, 30  # whichever is more; finer steps cost more than they prune
 _FEWEST_STEPS_PER_ORDER = 3  # any coarser, and the bound is no better than a knapsack's
 _BYTES_PER_ARC = 24  # the root's and a branch's network, each also reversed, while the next is made
 _BYTES_PER_CELL = 200  # a node and its values, in each of those
+_MOST_ORDERS = 1500  # the multipliers need thousands of steps, and each takes n² operations without a look at the clock
 _MOST_ARCS = 2**31  # arcs are numbered in 32 bits
 
 
@@ -28,25 +30,21 @@ class Grid(NamedTuple):
     is_exact: bool  # nothing was rounded
 
 
-def choose_grid(orders: Orders, memory: float) -> Grid | None:
+def choose_grid(orders: Orders, memory: float, clock: Clock) -> Grid | None:
     """The finest useful grid whose network fits in `memory` bytes."""
     n = len(orders.of) - 1
+    if n > _MOST_ORDERS:
+        return None
     horizon = latest_end(orders)
     divisor = int(np.gcd(np.gcd.reduce(orders.duration, axis=None), np.gcd.reduce(orders.of["release"]))) or 1
     most_steps = max(_FINEST_STEPS, _FINEST_STEPS_PER_ORDER * n)
     step = divisor * ((horizon - 1) // (divisor * most_steps) + 1)
-    while step == divisor or horizon // step >= _FEWEST_STEPS_PER_ORDER * n:
+    while clock.remaining and (step == divisor or horizon // step >= _FEWEST_STEPS_PER_ORDER * n):
         grid = grid_with_step(orders, step, divides_all=step == divisor)
         if grid.arcs < _MOST_ARCS and grid.memory <= memory:
             return grid
         step *= 2
     return None
-
-
-def latest_end(orders: Orders) -> int:
-    """No schedule that avoids needless waiting ends later."""
-    busiest = int(orders.of["release"].max() + orders.duration.max(axis=0).sum())
-    return max(1, min(busiest, int(orders.of["deadline"][:-1].max())))
 
 
 def grid_with_step(orders: Orders, step: int, divides_all: bool) -> Grid:

@@ -14,9 +14,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from schedlab_solvers.acceptance.common.orders import NEVER, best_revenues, knapsack, shortest_durations
+from schedlab_solvers.acceptance.common.orders import NEVER, best_revenues, shortest_durations
 from schedlab_solvers.acceptance.exact.branch import EFFORT_PER_BUILT_ARC, EFFORT_PER_LABEL, Branch, Context
 from schedlab_solvers.acceptance.exact.grid import Grid
+from schedlab_solvers.acceptance.exact.knapsack import knapsack
 from schedlab_solvers.acceptance.exact.label_store import most_labels
 from schedlab_solvers.acceptance.exact.multipliers import Pace, lower_the_bound
 from schedlab_solvers.acceptance.exact.network import build_network

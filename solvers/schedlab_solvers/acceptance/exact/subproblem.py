@@ -22,7 +22,7 @@ from schedlab_solvers.time_network.paths import OUT_OF_TIME, best_path, new_path
 
 _FEWEST_RECENT_PATHS = 20  # or one for each order; branching takes its statistics from them
 _USUAL_FRACTIONS = (1, 2, 4, 5, 10, 20, 100)  # the parts into which prices divide a unit of money
-_WHOLE = 1e-9  # a number this close to a whole one was meant to be whole
+_WHOLE = 1e-10  # a number this close to a whole one was meant to be whole; n such errors stay within any tolerance
 
 
 class Subproblem:

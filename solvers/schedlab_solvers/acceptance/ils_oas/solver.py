@@ -2,10 +2,11 @@
 
 from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
-from schedlab_solvers.acceptance.common.orders import NOISE, Orders, new_best, outcome, pack
+from schedlab_solvers.acceptance.common.orders import NOISE, Orders
+from schedlab_solvers.acceptance.common.run import Findings, Run, run_search
 from schedlab_solvers.acceptance.ils_oas.construction import construct
 from schedlab_solvers.acceptance.ils_oas.rvnd import Permutation, descend, new_permutation
-from schedlab_solvers.shared.clock import expired, start_clock
+from schedlab_solvers.shared.clock import expired
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.moves import copy_into, double_bridge
@@ -23,17 +24,19 @@ _PARAMETERS = (
 
 
 def _solve(request: Request[AcceptanceInstance]) -> Outcome:
-    instance, params = request.instance, request.params
-    best = new_best(instance, start_clock(request.time_limit))
-    orders, descents = pack(instance), 0
+    return run_search(request, _restarts, bounds=False)
+
+
+def _restarts(run: Run) -> Findings:
+    request, params, descents = run.request, run.params, 0
     for restart in request.restarts or range(params["restarts"]):
         stream = new_stream(request.seed, restart)
-        state = new_permutation(instance.n, params["max_block"], params["max_twist"])
-        construct(orders, state.order, stream, best.clock)
-        descents += _iterate(orders, state, stream, params["iterations"], params["bridge"], best)
-        if not best.clock.remaining:
+        state = new_permutation(request.instance.n, params["max_block"], params["max_twist"])
+        construct(run.orders, state.order, stream, run.best.clock)
+        descents += _iterate(run.orders, state, stream, params["iterations"], params["bridge"], run.best)
+        if not run.best.clock.remaining:
             break
-    return outcome(instance, orders, best, None, iterations=descents)
+    return Findings(None, {"iterations": descents})
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Floats, Ints
-from schedlab_solvers.acceptance.common.orders import Orders, loss
+from schedlab_solvers.acceptance.common.orders import Orders, latest_end, loss
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.moves import reverse
@@ -23,7 +23,7 @@ class Table(NamedTuple):
 
 
 def new_table(orders: Orders, clock: Clock) -> Table:
-    times = max(0, int(orders.of["deadline"][:-1].max())) + 1
+    times = latest_end(orders) + 1
     path, ends = np.zeros((2, times), np.int64)
     arrival = np.empty_like(orders.duration)
     _transpose(orders.duration, arrival, clock)

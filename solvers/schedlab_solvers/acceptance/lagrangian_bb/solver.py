@@ -7,9 +7,10 @@ from schedlab_instances.model.parameters import Parameter, Params
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.annealing.annealer import Annealer
 from schedlab_solvers.acceptance.common.admission import require_positive_processing
-from schedlab_solvers.acceptance.common.orders import best_revenues, new_best, outcome, pack, tolerance
+from schedlab_solvers.acceptance.common.orders import best_revenues, latest_end
+from schedlab_solvers.acceptance.common.packing import orders_of
+from schedlab_solvers.acceptance.common.run import Findings, Run, run_search
 from schedlab_solvers.acceptance.lagrangian_bb.subgradient import Dual, Node, Split
-from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.linear_model import MEMORY
 from schedlab_solvers.shared.rehearsals import tiny_instance
 from schedlab_solvers.shared.rng import new_stream
@@ -27,14 +28,16 @@ _BYTES_PER_NODE = 400  # Python's objects, beside three arrays by order
 
 
 def _solve(request: Request[AcceptanceInstance]) -> Outcome:
-    instance, params = request.instance, request.params
-    best = new_best(instance, start_clock(request.time_limit))
-    orders = pack(instance)
-    annealer = Annealer(orders, best, new_stream(request.seed))
+    return run_search(request, _branch_and_bound)
+
+
+def _branch_and_bound(run: Run) -> Findings:
+    orders, best, params = run.orders, run.best, run.params
+    annealer = Annealer(orders, best, new_stream(run.request.seed))
     for _ in range(_ANNEALING_CYCLES):
         annealer.cycle()
 
-    dual = Dual(orders, best, tolerance(instance), params["patience"])
+    dual = Dual(orders, best, run.tolerance, params["patience"])
     revenues = best_revenues(orders)
     windows = Windows(orders.of["release"][:-1].copy(), orders.of["deadline"][:-1].copy())
     open_nodes, solved = [Node(float(revenues.sum()), windows, revenues / 2)], 0
@@ -49,7 +52,7 @@ def _solve(request: Request[AcceptanceInstance]) -> Outcome:
         if split and dual.is_promising(node):
             for child in _children(node, split):
                 heapq.heappush(open_nodes, child)
-    return outcome(instance, orders, best, open_nodes[0].bound if open_nodes else 0.0, nodes=solved)
+    return Findings(open_nodes[0].bound if open_nodes else 0.0, {"nodes": solved})
 
 
 def _children(node: Node, split: Split) -> tuple[Node, Node]:
@@ -63,7 +66,7 @@ def _children(node: Node, split: Split) -> tuple[Node, Node]:
 
 def _admit(instance: AcceptanceInstance, params: Params) -> None:
     require_positive_processing(instance)
-    needed = 8 * (instance.n + 3) * (int(instance.deadline.max()) + 1) / 2**30
+    needed = 8 * (instance.n + 3) * (latest_end(orders_of(instance)) + 1) / 2**30
     if needed > params["memory"]:
         raise InputError(
             f"the table over all times would take {needed:,.1f} GiB, more than memory = {params['memory']:g}; "

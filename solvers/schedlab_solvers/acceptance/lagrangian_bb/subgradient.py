@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Floats, Ints
-from schedlab_solvers.acceptance.common.orders import Orders, offer_permutation
+from schedlab_solvers.acceptance.common.decoding import offer_permutation
+from schedlab_solvers.acceptance.common.orders import Orders
 from schedlab_solvers.acceptance.lagrangian_bb.recursion import OUT_OF_TIME, best_relaxed_sequence, new_table
 from schedlab_solvers.shared.incumbent import Incumbent
 from schedlab_solvers.time_network.network import Windows
