@@ -1,49 +1,78 @@
-"""The positional models of Antonioli, Rodrigues and Prata, with the paper's constraint numbers."""
+"""The positional models of Antonioli, Rodrigues and Prata (sections 2.1.1 and 3.1), with their constraint numbers."""
 
-import math
-from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from schedlab_instances.model.parameters import Params
-from schedlab_instances.model.schedule import Floats, Ints
+from schedlab_instances.model.schedule import Ints
 from schedlab_instances.problems.orders.instance import OrdersInstance
 from schedlab_solvers.orders.schedules import new_best, offer_lanes, one_sequence_suffices, outcome
+from schedlab_solvers.shared.checked_mip import BARE, Judge, solve_checked
 from schedlab_solvers.shared.clock import start_clock
-from schedlab_solvers.shared.highs import run_highs
-from schedlab_solvers.shared.linear_model import MEMORY, LinearModel, require_memory
+from schedlab_solvers.shared.linear_model import MEMORY, Formulated, LinearModel, Objective, require_memory, tick_for
 from schedlab_solvers.shared.rehearsals import tiny_instance
 from schedlab_solvers.solver import Outcome, Request, Solver
 
+_NONZEROS_PER_SETUP, _NONZEROS_PER_OPERATION = 3, 6  # at each position
 
-def _formulate(instance: OrdersInstance, common: bool) -> tuple[LinearModel, Callable[[Floats], Ints]]:
-    machines, n = instance.processing.shape
+
+class _Times(NamedTuple):
+    """An instance in small whole numbers."""
+
+    processing: Ints
+    setup: Ints
+    due: Ints
+
+
+def _in_few_ticks(instance: OrdersInstance) -> tuple[_Times, Objective]:
+    """Where a tick does not divide all times, durations are rounded down and due dates up, so no order gets later."""
+    horizon = int(_longest_makespans(instance.processing, instance.setup).max())
+    overdue_at_the_start = int(np.maximum(-instance.due, 0).sum())
+    due = np.clip(instance.due, 0, horizon)
+    tick = tick_for(horizon, instance.processing, instance.setup, due)
+    times = _Times(instance.processing // tick, instance.setup // tick, (due + tick - 1) // tick)
+    return times, Objective(unit=tick, offset=overdue_at_the_start, is_whole=True)
+
+
+def _longest_makespans(processing: Ints, setup: Ints) -> Ints:
+    by_machine: Ints = (processing + setup.max(axis=1)).sum(axis=1)
+    return by_machine
+
+
+def _formulate(instance: OrdersInstance, common: bool) -> Formulated:
+    """With `common`, all machines share one sequence."""
+    times, objective = _in_few_ticks(instance)
+    machines, n = times.processing.shape
+    sequences = 1 if common else machines
     model = LinearModel()
-    placed = model.variables((1 if common else machines, n, n), upper=1, whole=True)  # [machine, position, order]
-    model.add(model.rows((len(placed), n, 1), 1, 1), placed)  # (5), (13)
-    model.add(model.rows((len(placed), 1, n), 1, 1), placed)  # (6), (14)
-    end = _completion_times(model, instance, np.broadcast_to(placed, (machines, n, n)))
-    tardiness = model.variables(n, cost=1)
+    placed = model.variables((sequences, n, n), upper=1, whole=True)  # x, by machine, position and order
+    one_order_a_position = model.rows((sequences, n, 1), lower=1, upper=1)  # (5), (13)
+    model.add(one_order_a_position, placed)
+    one_position_an_order = model.rows((sequences, 1, n), lower=1, upper=1)  # (6), (14)
+    model.add(one_position_an_order, placed)
+    end = _completion_times(model, times, np.broadcast_to(placed, (machines, n, n)))
+    tardiness = model.variables(n, cost=1)  # (4), (12)
     if common:  # (17): tardiness by position
         late = model.rows((machines, n), upper=0)
         model.add(late, end)
-        model.add(late[:, :, None], placed, -instance.due)
-    else:  # (9), with the least M that is valid for each machine and order in place of (11)
-        makespan = (instance.processing + instance.setup.max(axis=1)).sum(axis=1)
-        big = np.maximum(makespan[:, None, None] - instance.due, 0)
-        late = model.rows((machines, n, n), upper=big + instance.due)
+        model.add(late[:, :, None], placed, -times.due)
+    else:  # (9): tardiness by order, with the least M that is valid for each machine and order in place of (11)
+        big = np.maximum(_longest_makespans(times.processing, times.setup)[:, None, None] - times.due, 0)
+        late = model.rows((machines, n, n), upper=big + times.due)
         model.add(late, end[:, :, None])
         model.add(late, placed, big)
     model.add(late, tardiness, -1)
-    return model, lambda values: values[placed].argmax(axis=2)
+    return Formulated(model, objective, placed, lambda values: values[placed].argmax(axis=2))
 
 
-def _completion_times(model: LinearModel, instance: OrdersInstance, placed: Ints) -> Ints:
-    machines, n = instance.processing.shape
+def _completion_times(model: LinearModel, times: _Times, placed: Ints) -> Ints:
+    """C, by machine and position."""
+    machines, n = times.processing.shape
     changeover, end = model.variables((machines, n)), model.variables((machines, n))
-    machine, before, after = np.nonzero(instance.setup)
-    setup = instance.setup[machine, before, after][:, None]
+    machine, before, after = np.nonzero(times.setup)
+    setup = times.setup[machine, before, after][:, None]
     paid = model.rows((len(machine), n - 1), upper=setup)  # (7), (15)
     model.add(paid, placed[machine, :-1, before], setup)
     model.add(paid, placed[machine, 1:, after], setup)
@@ -51,30 +80,33 @@ def _completion_times(model: LinearModel, instance: OrdersInstance, placed: Ints
     chain = model.rows((machines, n), upper=0)  # (8), (16), each as the step from the position before
     model.add(chain[:, 1:], end[:, :-1])
     model.add(chain, changeover)
-    model.add(chain[:, :, None], placed, instance.processing[:, None, :])
+    model.add(chain[:, :, None], placed, times.processing[:, None, :])
     model.add(chain, end, -1)
     return end
 
 
 def _solve(request: Request[OrdersInstance], common: bool) -> Outcome:
     instance = request.instance
-    best, bound = new_best(instance, start_clock(request.time_limit)), 0.0
-    for progress in run_highs(partial(_formulate, instance, common), request.seed, best.clock):
-        bound = max(bound, progress.bound)
-        if progress.sequence is not None:
-            offer_lanes(best, instance, progress.sequence)
-    found = math.isfinite(best.cost)
-    if not found:
-        offer_lanes(best, instance, np.argsort(instance.due, kind="stable"))
-    # Tardiness is whole, so the bound rounds up, once HiGHS's own tolerance is allowed for.
-    bound = min(best.cost, math.ceil(bound - 1e-3 - 1e-9 * bound))
+    best = new_best(instance, start_clock(request.time_limit))
+
+    def offer(sequences: Ints) -> float:
+        scored = new_best(instance, best.clock)
+        for incumbent in (scored, best):
+            offer_lanes(incumbent, instance, sequences)
+        return scored.cost
+
+    earliest_due_first = np.argsort(instance.due, kind="stable")
+    judge = Judge(best, offer, earliest_due_first, plain_bound=0, tolerance=0)
+    bound, counters = solve_checked(partial(_formulate, instance, common), judge, request)
     if common and not one_sequence_suffices(instance):
-        return outcome(instance, best, None, common_sequence_bound=bound, found_by_model=found)
-    return outcome(instance, best, bound, found_by_model=found)
+        return outcome(instance, best, None, common_sequence_bound=bound, **counters)
+    return outcome(instance, best, bound, **counters)
 
 
 def _admit(instance: OrdersInstance, params: Params) -> None:
-    require_memory(instance.n * (3.0 * np.count_nonzero(instance.setup) + 6 * instance.processing.size), params)
+    per_position = _NONZEROS_PER_SETUP * int(np.count_nonzero(instance.setup))
+    per_position += _NONZEROS_PER_OPERATION * instance.processing.size
+    require_memory(instance.n * per_position, params)
 
 
 MFP = Solver(
@@ -82,7 +114,7 @@ MFP = Solver(
     "mfp",
     "The positional model with one sequence for all machines, on HiGHS",
     lambda request: _solve(request, common=True),
-    (MEMORY,),
+    (MEMORY, BARE),
     rehearsals=tiny_instance,
     admit=_admit,
 )
@@ -91,7 +123,7 @@ MILP = Solver(
     "milp",
     "The positional model with a sequence per machine, on HiGHS",
     lambda request: _solve(request, common=False),
-    (MEMORY,),
+    (MEMORY, BARE),
     rehearsals=tiny_instance,
     admit=_admit,
 )

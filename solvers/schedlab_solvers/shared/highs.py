@@ -1,113 +1,105 @@
-"""Running HiGHS on one thread, under a time limit that holds.
+"""Running HiGHS on one thread, under a time limit that holds, whatever else this process has loaded.
 
-HiGHS looks at its clock rarely in presolve and at the root, and can overrun by minutes. So the model is
-built and solved in a forked child, which reports as it goes and is ended at the deadline.
+HiGHS looks at its clock rarely in presolve and at the root, and can overrun by minutes. So each model is built
+and solved in a process of its own, which reports as it goes and is ended at the deadline.
+
+That process is no fork of this one. A user's solver may have started HiGHS's threads here, which a fork would
+wait on for ever, or loaded OR-Tools, whose own copy of HiGHS clashes with highspy's. It is forked from a server
+that starts afresh with the first model, which is the warm-up's.
 """
 
-import math
 import os
-import signal
+import pickle
+import socket
+import subprocess
+import sys
 import threading
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from multiprocessing import Pipe
 from multiprocessing.connection import Connection
-from typing import Any, NamedTuple
+from pathlib import Path
 
-import highspy
-import numpy as np
-
-from schedlab_instances.model.schedule import Floats, Ints
+import schedlab_instances
 from schedlab_solvers.shared.clock import Clock
-from schedlab_solvers.shared.linear_model import LinearModel
+from schedlab_solvers.shared.highs_server import NAME_BYTES, Job, Progress
 from schedlab_solvers.solver import SolverError
 
-# Returns the model, and the function that reads a sequence from its variables' values.
-Formulation = Callable[[], tuple[LinearModel, Callable[[Floats], Ints]]]
-_POLL_SECONDS = 0.02
+_POLL_SECONDS = 0.02  # an interrupt is noticed this soon
+_PROGRAM = """
+import socket, sys
+sys.path += sys.argv[2:]
+from schedlab_solvers.shared.highs_server import serve
+serve(socket.socket(fileno=int(sys.argv[1])))
+"""
 
 
-class Progress(NamedTuple):
-    bound: float  # on the model's minimum
-    sequence: Ints | None = None
-    error: str | None = None
+class _Server:
+    def __init__(self) -> None:
+        self._owner = os.getpid()
+        self.control, theirs = _socket_pair()
+        folders = [Path(__file__).parents[2], Path(schedlab_instances.__file__).parents[1]]
+        with theirs:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _PROGRAM, str(theirs.fileno()), *folders],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                start_new_session=True,  # Ctrl-C is for the caller, which still wants the best schedule
+            )
+
+    @property
+    def is_usable(self) -> bool:
+        return self._owner == os.getpid() and self._process.poll() is None
 
 
-def run_highs(formulate: Formulation, seed: int, clock: Clock) -> Iterator[Progress]:
+_server: _Server | None = None
+_server_lock = threading.Lock()
+
+
+def run_highs(job: Job, clock: Clock) -> Iterator[Progress]:
     """Each better bound and each better solution, until HiGHS ends or the clock runs out."""
-    ours, theirs = Pipe()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)  # the child uses none of the parent's threads
-        child = os.fork()
-    if child == 0:
-        ours.close()
-        _serve(formulate, seed, clock, theirs)
-    theirs.close()
-    try:
-        while ours.poll(min(_POLL_SECONDS, clock.remaining)) or clock.remaining:
-            if ours.poll():
-                progress = ours.recv()
-                if progress is None:
+    channel = _open_channel(getattr(job.formulate, "func", job.formulate).__module__)
+    sender = threading.Thread(target=_send, args=(job, channel), daemon=True)  # a large job takes a while
+    sender.start()
+    with channel, Connection(os.dup(channel.fileno())) as replies:
+        try:
+            while clock.remaining:
+                if not replies.poll(min(_POLL_SECONDS, clock.remaining)):
+                    continue
+                reply = replies.recv()
+                if reply is None:
                     return
-                if progress.error:
-                    raise SolverError(f"HiGHS failed: {progress.error}")
-                yield progress
-    except EOFError:
-        raise SolverError("HiGHS died, perhaps for lack of memory") from None
-    finally:
-        ours.close()
-        os.kill(child, signal.SIGKILL)
-        # A large child takes a while to give its memory back; the time limit does not wait for that.
-        reaper = threading.Thread(target=_reap, args=(child,), daemon=True)
-        reaper.start()
-        reaper.join(_POLL_SECONDS)
+                if isinstance(reply, str):
+                    raise SolverError(f"HiGHS failed: {reply}")
+                yield reply
+        except (EOFError, OSError):
+            raise SolverError("HiGHS died, perhaps for lack of memory") from None
+        finally:
+            with suppress(OSError):
+                channel.shutdown(socket.SHUT_RDWR)  # this ends both the child and the sender
+            sender.join()
 
 
-def _reap(child: int) -> None:
-    with suppress(ChildProcessError):
-        os.waitpid(child, 0)
+def _open_channel(module: str) -> socket.socket:
+    """A socket to a new child of the server, which has imported `module`."""
+    global _server
+    ours, theirs = _socket_pair()
+    with _server_lock, theirs:
+        if _server is None or not _server.is_usable:
+            _server = _Server()
+        socket.send_fds(_server.control, [module.encode().ljust(NAME_BYTES)], [theirs.fileno()])
+    return ours
 
 
-def _serve(formulate: Formulation, seed: int, clock: Clock, parent: Connection) -> None:
-    try:
-        threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
-        _solve(formulate, seed, clock, parent.send)
-        parent.send(None)
-    except Exception as error:
-        parent.send(Progress(-math.inf, error=repr(error)))
-    finally:
-        os._exit(0)
+def _socket_pair() -> tuple[socket.socket, socket.socket]:
+    pair = socket.socketpair()
+    for end in pair:
+        end.settimeout(None)  # a user's solver may have set a default
+    return pair
 
 
-def _die_with(parent: Connection) -> None:
-    parent.poll(None)  # the parent never writes, so this returns when it is gone
-    os._exit(0)
-
-
-def _solve(formulate: Formulation, seed: int, clock: Clock, report: Callable[[Progress], None]) -> None:
-    model, decode = formulate()
-    highs = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "random_seed": seed % 2**31, "mip_rel_gap": 0.0}
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    model.load_into(highs)
-    highs.setOptionValue("time_limit", max(0.0, clock.remaining - _POLL_SECONDS))
-    highest = -math.inf
-
-    def on_bound(event: Any) -> None:
-        nonlocal highest
-        if event.data_out.mip_dual_bound > highest:
-            highest = event.data_out.mip_dual_bound
-            report(Progress(highest))
-
-    highs.cbMipInterrupt += on_bound
-    highs.cbMipImprovingSolution += lambda event: report(
-        Progress(highest, decode(np.array(event.data_out.mip_solution)))
-    )
-    highs.run()
-    status, solution = highs.getModelStatus(), highs.getSolution()
-    if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
-        raise SolverError(highs.modelStatusToString(status))
-    sequence = decode(np.array(solution.col_value)) if solution.value_valid else None
-    report(Progress(max(highest, highs.getInfo().mip_dual_bound), sequence))
+def _send(job: Job, channel: socket.socket) -> None:
+    with suppress(OSError), channel.makefile("wb") as stream:
+        pickle.dump(job, stream, protocol=5)  # which writes arrays without copying them

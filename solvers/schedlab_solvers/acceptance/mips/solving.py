@@ -3,33 +3,25 @@
 from collections.abc import Callable
 from functools import partial
 
-from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
-from schedlab_solvers.acceptance.common.orders import (
-    Orders,
-    best_revenues,
-    by_deadline,
-    new_best,
-    offer_permutation,
-    outcome,
-    pack,
-)
-from schedlab_solvers.shared.clock import start_clock
-from schedlab_solvers.shared.highs import run_highs
-from schedlab_solvers.shared.linear_model import LinearModel
+from schedlab_solvers.acceptance.common.decoding import by_deadline, offer_permutation
+from schedlab_solvers.acceptance.common.orders import Orders, best_revenues
+from schedlab_solvers.acceptance.common.run import Findings, Run, run_search
+from schedlab_solvers.shared.checked_mip import Judge, solve_checked
+from schedlab_solvers.shared.linear_model import Formulated
 from schedlab_solvers.solver import Outcome, Request
-
-Formulated = tuple[LinearModel, Callable[[Floats], Ints]]
 
 
 def solve_mip(request: Request[AcceptanceInstance], formulate: Callable[[Orders], Formulated]) -> Outcome:
-    best = new_best(request.instance, start_clock(request.time_limit))
-    orders = pack(request.instance)
-    bound = float(best_revenues(orders).sum())
-    for progress in run_highs(partial(formulate, orders), request.seed, best.clock) if bound else ():
-        bound = min(bound, -progress.bound)
-        if progress.sequence is not None:
-            offer_permutation(best, orders, progress.sequence)
-    if best.cost == 0:  # the limit came before any solution
-        offer_permutation(best, orders, by_deadline(orders))
-    return outcome(request.instance, orders, best, bound)
+    def search(run: Run) -> Findings:
+        judge = Judge(
+            run.best,
+            offer=partial(offer_permutation, run.best, run.orders),
+            rule=by_deadline(run.orders),
+            plain_bound=-float(best_revenues(run.orders).sum()),
+            tolerance=run.tolerance,
+        )
+        verdict = solve_checked(partial(formulate, run.orders), judge, request)
+        return Findings(-verdict.bound, verdict.counters)
+
+    return run_search(request, search)
