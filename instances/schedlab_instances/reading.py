@@ -10,7 +10,7 @@ from schedlab_instances.files.text import decode, read_bytes
 from schedlab_instances.model.errors import InputError, located, suggest
 from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_instances.problems import TEXT_FORMATS
-from schedlab_instances.tables.jobs import looks_like_table, read_table
+from schedlab_instances.tables.reading import looks_like_table, read_table
 
 FORMATS = ("json", "table", *TEXT_FORMATS)
 

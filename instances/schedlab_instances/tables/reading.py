@@ -11,11 +11,11 @@ from schedlab_instances.model.limits import check_size
 from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_instances.model.scaling import build_exactly
 from schedlab_instances.problems import PROBLEMS
-from schedlab_instances.tables.columns import Columns, count_known, recognise
-from schedlab_instances.tables.problem_choice import Values, choose_problem
-from schedlab_instances.tables.setups import Labels, holds_setups, read_setups
-from schedlab_instances.tables.sheets import Row, Sheet, plain_header, read_sheets, split_csv
-from schedlab_instances.tables.times import Calendar
+from schedlab_instances.tables.cells.sheet import Row, Sheet, plain_header, read_sheets, split_csv
+from schedlab_instances.tables.changeovers.table import Labels, holds_setups, read_setups
+from schedlab_instances.tables.columns.recognition import Columns, count_known, recognise
+from schedlab_instances.tables.instance.choice import Values, choose_problem
+from schedlab_instances.tables.values.calendar import Calendar
 
 _MOMENTS = ("due", "release", "deadline", "window_start", "window_end")
 _DURATIONS = ("processing", "initial_setup")

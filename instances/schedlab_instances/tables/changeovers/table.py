@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from schedlab_instances.files.numbers import Exact
 from schedlab_instances.model.errors import InputError, located
-from schedlab_instances.tables.sheets import Row, Sheet, plain_header
-from schedlab_instances.tables.times import Calendar
+from schedlab_instances.tables.cells.sheet import Row, Sheet, plain_header
+from schedlab_instances.tables.values.calendar import Calendar
 
 ANY = "*"
 _INITIAL = {"start", "initial", "initialstate", "idle", "none", ""}

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from schedlab_instances.model.errors import InputError, suggest
-from schedlab_instances.tables.sheets import plain_header
+from schedlab_instances.tables.cells.sheet import plain_header
 
 # In order of preference, as `plain_header` leaves them.
 _SPELLINGS = {

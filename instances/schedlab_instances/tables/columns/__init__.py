@@ -1,0 +1,1 @@
+"""Step 3: each column gets a meaning, is found harmless, or is refused."""

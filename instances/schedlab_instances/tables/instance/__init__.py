@@ -1,0 +1,1 @@
+"""Step 6: the problem that the table poses builds its instance, by rules that the problem declares."""

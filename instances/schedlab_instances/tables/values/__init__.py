@@ -1,0 +1,1 @@
+"""Step 4: cells become names, and exact numbers in one unit of time."""
