@@ -1,0 +1,1 @@
+"""irace's files, read as its user guide describes them and translated into a spec."""
