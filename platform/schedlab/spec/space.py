@@ -82,6 +82,11 @@ class Space:
         inactive = self.inactive(params)
         return {name: value for name, value in params.items() if name not in inactive}
 
+    def completed(self, settings: Params) -> dict[str, Any]:
+        """All parameters, given some. As in `decode`, an inactive one keeps its default."""
+        params = configure(list(self._parameters.values()), {**self.defaults, **settings})
+        return params | {name: self.defaults[name] for name in self.inactive(params)}
+
     def broken_rule(self, params: Params) -> str | None:
         """The first entry of `forbidden` that holds."""
         inactive = self.inactive(params) if self._forbidden else ()
@@ -89,6 +94,14 @@ class Space:
 
     def allows(self, params: Params) -> bool:
         return self.broken_rule(params) is None
+
+    def keeps_moving_ends(self, params: Params) -> bool:
+        """Whether each active parameter lies within the ends that the others give it."""
+        for name in self._moving_ends.keys() - self.inactive(params):
+            axis = self.axis_at(self._indices[name][0], params)
+            if axis is None or not axis.values[0] <= params[name] <= axis.values[1]:
+                return False
+        return True
 
     def axis_at(self, index: int, params: Params) -> Axis | None:
         """An axis with the ends that it has in a configuration. None if it has no value there."""

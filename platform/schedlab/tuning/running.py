@@ -129,7 +129,7 @@ class _Tuner:
         unit = "solver seconds" if race.budget.in_seconds else "runs"
         say(f"{self._spec.name}: {counted(len(self._training), 'training instance')}, {len(self._held_out)} held out")
         with Progress(session.experiment.progress, race.budget.total, unit) as progress:
-            for leader in IteratedRace(self.block.space, self.settings, race).leaders():
+            for leader in IteratedRace(self.block.space, self.settings, race).leaders([race.budget.total]):
                 if session.workers:  # not while replaying
                     self._record(race, leader, unit).save(session.experiment)
         say(f"{counted(len(race.candidates), 'candidate')} raced in {counted(race.budget.runs, 'run')}")

@@ -6,10 +6,12 @@ on earlier results alone, never on timing or on the number of workers, so a tuni
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from schedlab.spec.keys.tune import Tune
+from schedlab.spec.space import Space
 from schedlab.tuning.record import Step
 from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Floats
@@ -40,6 +42,14 @@ class Budget:
         return cls(settings.budget or settings.budget_seconds or 0, in_seconds=settings.budget is None)
 
     @property
+    def unit(self) -> str:
+        return "solver seconds" if self.in_seconds else "runs"
+
+    def price(self, seconds: float) -> float:
+        """Of one run."""
+        return seconds if self.in_seconds else 1
+
+    @property
     def runs_left(self) -> int:
         """For a budget in seconds, an estimate from the runs so far."""
         per_run = self.spent / self.runs if self.runs else 1.0
@@ -67,11 +77,17 @@ class Trials:
         measured = self._evaluate([(candidate.params, pair) for candidate, pair in wanted])
         for (candidate, pair), (cost, seconds) in zip(wanted, measured, strict=True):
             candidate.costs[pair], candidate.seconds[pair] = cost, seconds
-            self.budget.spent += seconds if self.budget.in_seconds else 1
+            self.budget.spent += self.budget.price(seconds)
         self.budget.runs += len(wanted)
 
     def note_step(self, race: int, alive: Sequence[Candidate]) -> None:
         self.steps.append(Step(race=race, spent=self.budget.spent, alive=[self.number(one) for one in alive]))
+
+
+def given_points(space: Space, settings: Tune) -> list[dict[str, Any]]:
+    """The defaults and the initial configurations, as far as they are allowed."""
+    points = [space.defaults, *map(space.completed, settings.initial)]
+    return list({repr(params): params for params in points if space.allows(params)}.values())
 
 
 def missing_runs(candidates: Sequence[Candidate], pairs: Iterable[int]) -> list[tuple[Candidate, int]]:

@@ -5,7 +5,7 @@ through this code, so the order of its random draws and of its runs must not cha
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 
 import numpy as np
@@ -14,7 +14,7 @@ from schedlab.spec.keys.tune import Tune
 from schedlab.spec.space import Space
 from schedlab.tuning.racing.race import Race
 from schedlab.tuning.racing.sampling import Sampler
-from schedlab.tuning.trials import Candidate, Trials, missing_runs
+from schedlab.tuning.trials import Candidate, Trials, given_points, missing_runs
 from schedlab_instances.model.errors import InputError
 
 _MOST_EXTRA_PAIRS = 5  # the paper plans μ + min(5, j) runs for each candidate of race j
@@ -24,15 +24,26 @@ class IteratedRace:
     def __init__(self, space: Space, settings: Tune, trials: Trials) -> None:
         self._settings, self._trials = settings, trials
         self._random = np.random.RandomState(settings.seed)
-        self._sampler = Sampler(space, self._random)
+        self._given = given_points(space, settings)
+        self._sampler = Sampler(space, self._given, self._random)
         self._planned_races = self._most_elites = int(2 + math.log2(len(space.axes)))
+        self._race_numbers = count(1)
         self._pairs_used = 0
         self._elites: list[Candidate] = []
 
-    def leaders(self) -> Iterator[Candidate]:
-        """The best candidate after each race; the last one is the winner."""
-        self._start()
-        for race in count(1):
+    def leaders(self, budgets: Sequence[float]) -> Iterator[Candidate]:
+        """The best candidate after each race; the last one is the winner.
+
+        Each of the rising budgets is spent in turn, so that a larger one goes on from the elites of a smaller one.
+        """
+        for total in budgets:
+            self._trials.budget.total = total
+            if not self._elites:
+                self._start()
+            yield from self._races()
+
+    def _races(self) -> Iterator[Candidate]:
+        for race in self._race_numbers:
             runs = self._trials.budget.runs_left // max(1, self._planned_races - race + 1)
             places = self._places_for_newcomers(race, runs)
             if places < 1 and race >= self._planned_races:
@@ -63,7 +74,7 @@ class IteratedRace:
     def _newcomers(self, race: int, places: int) -> list[Candidate]:
         known = {repr(candidate.params) for candidate in self._trials.candidates}
         if race == 1:
-            places = max(places, 1)
+            places = max(places, len(self._given) - 1, 1)
             return [one for one in self._sampler.first(places + 1) if repr(one.params) not in known][:places]
         if places < 1:
             return []

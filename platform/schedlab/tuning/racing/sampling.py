@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -28,16 +29,14 @@ class _Distribution:
 
 
 class Sampler:
-    def __init__(self, space: Space, random: np.random.RandomState) -> None:
-        self._space, self._random = space, random
+    def __init__(self, space: Space, given: list[dict[str, Any]], random: np.random.RandomState) -> None:
+        self._space, self._given, self._random = space, given, random
         self._distributions: dict[Candidate, _Distribution] = defaultdict(_Distribution)
 
     def first(self, count: int) -> list[Candidate]:
-        """The defaults, then a Sobol sample."""
-        space = self._space
-        sampled = space.sample(Sample(count=count, seed=int(self._random.randint(2**31))))
-        given = [space.defaults] if space.allows(space.defaults) else []
-        points = given + [params for params in sampled if params not in given]
+        """The given points, then a Sobol sample."""
+        sampled = self._space.sample(Sample(count=count, seed=int(self._random.randint(2**31))))
+        points = self._given + [params for params in sampled if params not in self._given]
         return [Candidate(params, race=1) for params in points[:count]]
 
     def around(
