@@ -1,0 +1,1 @@
+"""The model-based tuner: `method = "model"`."""
