@@ -1,9 +1,12 @@
-"""Paired tests on a matrix of scores: a row for each instance, a column for each contender, lower is better."""
+"""Paired tests on a matrix of scores: a row for each instance, a column for each contender, lower is better.
+
+Races decide by these functions, and stored tunings replay their decisions, so their results must not change.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy  # loads scipy.stats, which takes a second, only when it is used
 
 from schedlab_instances.model.schedule import Floats
 
@@ -24,18 +27,20 @@ def wilcoxon(differences: Floats) -> float:
         return 1.0
     tied = len(np.unique(abs(nonzero))) < len(nonzero)
     # With tied ranks scipy would enumerate permutations, which is slow beyond a few.
-    return float(stats.wilcoxon(nonzero, method="asymptotic" if tied and len(nonzero) > 8 else "auto").pvalue)
+    return float(scipy.stats.wilcoxon(nonzero, method="asymptotic" if tied and len(nonzero) > 8 else "auto").pvalue)
 
 
-def holm(p_values: Floats) -> Floats:
+def holm(p_values: Floats, tests: int | None = None) -> Floats:
+    """Holm's adjustment (1979). `tests` is the size of the family, if these are only some of it."""
     order = np.argsort(p_values, kind="stable")
+    remaining = (tests or len(p_values)) - np.arange(len(order))
     adjusted = np.empty(len(p_values))
-    adjusted[order] = np.minimum(1, np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1)))
+    adjusted[order] = np.minimum(1, np.maximum.accumulate(p_values[order] * remaining))
     return adjusted
 
 
 def ranks(scores: Floats) -> Floats:
-    within_rows: Floats = stats.rankdata(scores.round(DIGITS), axis=1)
+    within_rows: Floats = scipy.stats.rankdata(scores.round(DIGITS), axis=1)
     return within_rows
 
 
@@ -46,7 +51,7 @@ def friedman(scores: Floats) -> float:
     ranked = ranks(scores)
     if scores.shape[1] < 2 or (ranked == ranked[0, 0]).all():
         return 1.0
-    return float(stats.friedmanchisquare(*ranked.T).pvalue)
+    return float(scipy.stats.friedmanchisquare(*ranked.T).pvalue)
 
 
 def conover_difference(ranked: Floats, confidence: float) -> float:
@@ -54,7 +59,7 @@ def conover_difference(ranked: Floats, confidence: float) -> float:
     rows, columns = ranked.shape
     freedom = (rows - 1) * (columns - 1)
     residual = rows * (ranked**2).sum() - (ranked.sum(axis=0) ** 2).sum()
-    return float(stats.t.ppf((1 + confidence) / 2, freedom) * np.sqrt(2 * max(residual, 0) / freedom))
+    return float(scipy.stats.t.ppf((1 + confidence) / 2, freedom) * np.sqrt(2 * max(residual, 0) / freedom))
 
 
 def mean_interval(differences: Floats, confidence: float = 0.95) -> Interval:
@@ -62,5 +67,5 @@ def mean_interval(differences: Floats, confidence: float = 0.95) -> Interval:
     mean = float(differences.mean())
     if len(differences) < 2:
         return Interval(mean, -np.inf, np.inf)
-    half = float(stats.t.ppf((1 + confidence) / 2, len(differences) - 1) * stats.sem(differences))
+    half = float(scipy.stats.t.ppf((1 + confidence) / 2, len(differences) - 1) * scipy.stats.sem(differences))
     return Interval(mean, mean - half, mean + half)
