@@ -5,12 +5,13 @@ import polars as pl
 from schedlab_instances.problems import PROBLEMS
 
 FINISHED = pl.col("status").is_in(["optimal", "feasible", "unverified"])
+CHECKED = pl.col("status").is_in(["optimal", "feasible"])
 _PENALTY = 100.0  # points of score beyond the instance's worst, for a run without a result
 
 
 def tolerance(target: pl.Expr) -> pl.Expr:
     """Published values are rounded, to 1e-3 at the least."""
-    return (target.abs() * 1e-5).clip(1e-9, 1e-3)
+    return (target.abs() * 1e-5).clip(upper_bound=1e-3)
 
 
 def scored(runs: pl.DataFrame, instances: pl.DataFrame) -> pl.DataFrame:
@@ -18,11 +19,11 @@ def scored(runs: pl.DataFrame, instances: pl.DataFrame) -> pl.DataFrame:
 
     - `excess`: the distance from the target; for a run without a result, the worst on the instance;
     - `gap`: that distance in percent of the target, or null where the target is zero;
-    - `score`: the gap, or at a zero target the percentage of the worst excess. A run without a result
-      scores worse than any with one. Tests and ranks use this.
+    - `distance`: the gap, or at a zero target the percentage of the worst excess;
+    - `score`: the distance, but a run without a result scores worse than any with one. Only tests and ranks
+      use this; it is never printed.
     """
-    maximised = [name for name, problem in PROBLEMS.items() if problem.kind.maximise]
-    sign = pl.when(pl.col("problem").is_in(maximised)).then(-1.0).otherwise(1.0)
+    sign = pl.when(_is_maximised(instances)).then(-1.0).otherwise(1.0)
     cost, target = pl.col("sign") * pl.col("objective"), pl.col("target")
     signs = instances.select("instance", "reference", sign=sign)
     targets = (
@@ -50,8 +51,17 @@ def scored(runs: pl.DataFrame, instances: pl.DataFrame) -> pl.DataFrame:
         .with_columns(excess=pl.when(excess.abs() <= tolerance(target)).then(0.0).otherwise(excess))
         .with_columns(
             gap=pl.when(target != 0).then(100 * excess / target.abs()),
-            score=(100 * excess / scale).fill_null(0) + _PENALTY * ~FINISHED,
+            distance=(100 * excess / scale).fill_null(0),
             hit=FINISHED & (excess <= 0),
         )
+        .with_columns(score=pl.col("distance") + _PENALTY * ~FINISHED)
         .drop("worst")
     )
+
+
+def _is_maximised(instances: pl.DataFrame) -> pl.Expr:
+    """The plan says so for a problem that schedlab does not read. Instances outside the plan follow their problem."""
+    built_in = pl.col("problem").is_in([name for name, problem in PROBLEMS.items() if problem.kind.maximise])
+    if "maximise" not in instances.columns:
+        return built_in
+    return pl.coalesce("maximise", pl.col("maximise").drop_nulls().first().over("problem"), built_in)
