@@ -1,14 +1,23 @@
 """The ranking of configurations."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import polars as pl
 
-from schedlab.analysis.labels import KEY
+from schedlab.analysis.duel import Matrices
+from schedlab.analysis.pairs import Contest
 from schedlab.analysis.results import Results
-from schedlab.analysis.scoring import FINISHED
+from schedlab.analysis.scoring import CHECKED, FINISHED
 
 _STATUS = pl.col("status")
+
+
+class Standing(NamedTuple):
+    """The configurations on one group of instances."""
+
+    ranking: pl.DataFrame
+    contest: Contest
 
 
 def per_instance(runs: pl.DataFrame, groups: Sequence[str] = ()) -> pl.DataFrame:
@@ -24,6 +33,7 @@ def per_instance(runs: pl.DataFrame, groups: Sequence[str] = ()) -> pl.DataFrame
         mean_gap=pl.mean("gap"),
         worst_gap=pl.max("gap"),
         reached=pl.any("hit"),
+        new_best=(CHECKED & (pl.col("excess") < 0)).any(),
         hits=pl.sum("hit"),
         zero_runs=(pl.col("target") == 0).sum(),
         zero_missed=((pl.col("target") == 0) & ~pl.col("hit")).sum(),
@@ -31,11 +41,12 @@ def per_instance(runs: pl.DataFrame, groups: Sequence[str] = ()) -> pl.DataFrame
         bound_gap=own_gap.fill_nan(0).mean(),
         seconds=pl.col("seconds").filter(FINISHED).mean(),
         score=pl.mean("score"),
+        distance=pl.mean("distance"),
         excess=pl.mean("excess"),
     )
-    excess = pl.col("excess")
-    spread = (excess.max() - excess.min()).over("instance")
-    rdi = pl.when(spread > 1e-9).then(100 * (excess - excess.min().over("instance")) / spread).otherwise(0.0)
+    distance = pl.col("distance")
+    spread = (distance.max() - distance.min()).over("instance")
+    rdi = pl.when(spread > 1e-9).then(100 * (distance - distance.min().over("instance")) / spread).otherwise(0.0)
     return cells.with_columns(
         rdi=pl.when(pl.col("runs") == 0).then(100.0).otherwise(rdi),
         mean_rank=pl.col("score").round(9).rank().over("instance"),
@@ -52,6 +63,7 @@ def rank(cells: pl.DataFrame, groups: Sequence[str] = ()) -> pl.DataFrame:
         # A bound gap over some of the instances would hide those without a bound.
         pl.when(pl.col("bound_gap").null_count() == 0).then(pl.mean("bound_gap")).alias("bound_gap"),
         pl.mean("rdi", "mean_rank", "seconds"),
+        pl.sum("new_best"),
     )
     unfinished = (pl.col("failed") + pl.col("missing")) / (pl.col("runs") + pl.col("failed") + pl.col("missing"))
     zero_missed = pl.col("zero_missed") / pl.col("zero_runs").clip(1)
@@ -61,10 +73,32 @@ def rank(cells: pl.DataFrame, groups: Sequence[str] = ()) -> pl.DataFrame:
     return ranked.select(*groups, (place.over(groups) if groups else place).alias("rank"), pl.exclude(list(groups)))
 
 
+def standings_by(cells: pl.DataFrame, groups: Sequence[str]) -> list[Standing]:
+    """Each group's ranking, with `among_best` for those that no other configuration beats significantly."""
+    ranked = rank(cells, groups)
+    own_cells = cells.partition_by(list(groups), as_dict=True) if groups else {(): cells}
+    listed = []
+    for key, ranking in (ranked.partition_by(list(groups), as_dict=True) if groups else {(): ranked}).items():
+        order = ranking["configuration"].to_list()
+        contest = Contest(Matrices.of(own_cells[key], order), order)
+        is_unbeaten = pl.Series([rival is None for rival in contest.beaten_by])
+        listed.append(Standing(ranking.with_columns(among_best=(pl.col("runs") > 0) & is_unbeaten), contest))
+    return listed
+
+
+def standings(results: Results) -> list[Standing]:
+    """One for each problem."""
+    return standings_by(_cells_with_problem(results), ["problem"])
+
+
 def summarise(results: Results) -> pl.DataFrame:
     """The ranking within each problem, with what each configuration is."""
-    cells = per_instance(results.runs).join(
-        results.instances.select("instance", "problem"), on="instance", maintain_order="left"
-    )
-    described = results.configurations.select("configuration", *KEY[2:])
-    return rank(cells, ["problem"]).join(described, on="configuration", maintain_order="left")
+    rankings = [standing.ranking for standing in standings(results)]
+    table = pl.concat(rankings) if rankings else rank(_cells_with_problem(results), ["problem"])
+    described = results.configurations.select("configuration", "solver", "params", "time_limit")
+    return table.join(described, on="configuration", maintain_order="left")
+
+
+def _cells_with_problem(results: Results) -> pl.DataFrame:
+    problems = results.instances.select("instance", "problem")
+    return per_instance(results.runs).join(problems, on="instance", maintain_order="left")
