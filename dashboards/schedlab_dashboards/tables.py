@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from html import escape
 from typing import Any
 
 from rich.cells import cell_len
@@ -34,6 +35,18 @@ class Table:
 
     def render(self, form: str) -> str:
         return FORMATS[form](self)
+
+    def html(self) -> str:
+        """For a notebook, which brings its own style."""
+        sides = ["right" if is_numeric else "left" for is_numeric in self.numeric()]
+
+        def row(tag: str, cells: Sequence[str]) -> str:
+            aligned = zip(sides, map(escape, cells), strict=True)
+            return "".join(f'<{tag} style="text-align: {side}">{cell}</{tag}>' for side, cell in aligned)
+
+        body = "".join(f"<tr>{row('td', cells)}</tr>" for cells in self.cells())
+        note = f"<p><small>{escape(self.note)}</small></p>" if self.note else ""
+        return f"<table><thead><tr>{row('th', self.headers)}</tr></thead><tbody>{body}</tbody></table>{note}"
 
 
 def as_text_cell(value: Any) -> Any:

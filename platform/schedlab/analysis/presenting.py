@@ -12,40 +12,58 @@ _HEADERS = {
     "zero_missed": "zeros missed",
     "bound_gap": "bound gap %",
     "rdi": "RDI",
+    "among_best": "among best",
     "on_target": "on target %",
     "time_to_target": "s to target",
-    "p_holm": "Holm p",
+    "p_adjusted": "adjusted p",
     "lead_low": "95% from",
     "lead_high": "95% to",
 }
 _INTERNAL = ("solver", "params", "time_limit", "hits", "zero_runs", "instances")
-_SHOWN_IF_ANY = ("failed", "missing", "proved", "bound_gap")
+_SHOWN_IF_ANY = ("failed", "missing", "proved", "bound_gap", "new_best")
 
 
 def frame_table(title: str, frame: pl.DataFrame, note: str = "") -> Table:
     return Table(title, [_HEADERS.get(name, name.replace("_", " ")) for name in frame.columns], frame.rows(), note)
 
 
-def ranking_table(summary: pl.DataFrame, *, brief: bool = False, most_rows: int | None = None) -> Table:
-    has_zeros = summary["zero_runs"].sum() > 0
-    hidden = [*_INTERNAL, *(name for name in _SHOWN_IF_ANY if not summary[name].fill_null(0).gt(0).any())]
-    hidden += ["rdi", "mean_rank"] * (brief or summary["configuration"].n_unique() == 1) + ["zero_missed"] * (
-        not has_zeros
-    )
-    hidden += ["problem"] * ("problem" in summary.columns and summary["problem"].n_unique() == 1)
+def ranking_table(
+    summary: pl.DataFrame, *, brief: bool = False, most_rows: int | None = None, targets: str = ""
+) -> Table:
+    """`targets` is the sentence on where they come from."""
     shown = summary.with_columns(
         reached=pl.format("{}/{}", "reached", "instances"), zero_missed=pl.format("{}/{}", "zero_missed", "zero_runs")
     )
-    note = (
-        "Gaps are to the reference, or to the best found where there is none. Reached: instances on which a run met it."
-    )
-    if has_zeros:
-        note += "\nA target of 0 has no gap in percent; runs that miss one are counted, and rank before the gap."
+    notes = ["Gaps are to each instance's target. Reached: the instances on which a run met it.", targets]
+    if summary["zero_runs"].sum():
+        notes.append("A target of 0 has no gap in percent; runs that miss one are counted, and rank before the gap.")
     if most_rows and summary.height > most_rows:
-        note += f"\nThe first {most_rows} of {summary.height:,} rows; schedlab compare lists all."
-    return frame_table("Ranking", shown.drop(hidden, strict=False).head(most_rows or shown.height), note)
+        notes.append(f"The first {most_rows} of {summary.height:,} rows; schedlab compare lists all.")
+    shown = shown.drop(_hidden_columns(summary, brief), strict=False).head(most_rows or shown.height)
+    return frame_table("Ranking", shown, "\n".join(filter(None, notes)))
+
+
+def _hidden_columns(summary: pl.DataFrame, brief: bool) -> list[str]:
+    hidden = [*_INTERNAL, *(name for name in _SHOWN_IF_ANY if not summary[name].fill_null(0).gt(0).any())]
+    is_alone = summary["configuration"].n_unique() == 1
+    if brief or is_alone:
+        hidden += ["rdi", "mean_rank"]
+    if is_alone or (brief and summary["among_best"].all()):
+        hidden.append("among_best")
+    if not summary["zero_runs"].sum():
+        hidden.append("zero_missed")
+    if "problem" in summary.columns and summary["problem"].n_unique() == 1:
+        hidden.append("problem")
+    return hidden
 
 
 def pairs_table(pairs: pl.DataFrame) -> Table:
-    note = "Instances where the first is better, equal or worse; its mean lead in points of gap; Wilcoxon's p."
-    return frame_table("Pairs", pairs, note)
+    note = (
+        "The instances on which the first is better, equal or worse, and its lead in points of mean gap.\n"
+        "The intervals and the adjusted p of Wilcoxon's test hold for all pairs at once, listed or not."
+    )
+    return frame_table("Pairs", pairs.drop("p_holm"), note)
+
+
+def targets_table(targets: pl.DataFrame) -> Table:
+    return Table("Targets", [name.replace("_", " ") for name in targets.columns], targets.rows(), exact=True)

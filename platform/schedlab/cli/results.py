@@ -8,7 +8,7 @@ from typer import Argument, Option
 from schedlab.cli.options import Everything, Folder
 from schedlab_instances.model.errors import InputError, suggest
 
-_TABLES = ("summary", "pairs", "friedman", "counters")
+_TABLES = ("summary", "pairs", "friedman", "counters", "targets")
 _FORMAT_BY_SUFFIX = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
 
 
@@ -34,7 +34,8 @@ def compare(
 ) -> None:
     """Tables of gaps, ranks and significance tests."""
     from schedlab.analysis import comparison
-    from schedlab.analysis.presenting import frame_table, pairs_table, ranking_table
+    from schedlab.analysis.presenting import frame_table, pairs_table, ranking_table, targets_table
+    from schedlab.analysis.targets import describe_targets
     from schedlab.files import write_atomically
     from schedlab.messages import warn
     from schedlab_dashboards.tables import FORMATS, Table
@@ -54,13 +55,16 @@ def compare(
         tables = [Table("", frame.columns, frame.rows())]
     else:
         presented = {
-            "summary": ranking_table(compared.summary),
+            "summary": ranking_table(compared.summary, targets=describe_targets(compared.targets)),
             "pairs": pairs_table(compared.pairs),
             "friedman": frame_table("Friedman's test that all configurations are alike", compared.friedman),
             "counters": frame_table("Mean counters", compared.counters),
+            "targets": targets_table(compared.targets),
         }
         tables = [presented[name] for name in table or _TABLES[: 3 if compared.pairs.height else 1]]
     text = "\n".join(one.render(form) for one in tables)
+    if form == "terminal" and not table and compared.pairs.height and compared.verdict:
+        text = f"{compared.verdict}\n\n{text}"
     if output:
         write_atomically(output, text)
     else:
