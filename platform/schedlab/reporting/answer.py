@@ -1,45 +1,41 @@
-"""The report's first lines: which configuration, by how much, and how sure."""
-
-import math
+"""The top of the report: the answer, its caveats and the ranking. It needs no figure, so it is quick to make."""
 
 import polars as pl
 
-from schedlab.analysis.comparison import Comparison
+from schedlab.analysis.caveats import caveats
+from schedlab.analysis.presenting import ranking_table
+from schedlab.analysis.results import Results
+from schedlab.analysis.scoring import FINISHED
+from schedlab.analysis.summary import Standing, standings
+from schedlab.analysis.targets import describe_targets, targets
+from schedlab.analysis.verdict import record_of, verdict
 from schedlab.messages import counted
+from schedlab.tuning.record import TuningRecord
+from schedlab_dashboards.page import Page, Section
 
-_SIGNIFICANCE = 0.05
-
-
-def sweep_answers(comparison: Comparison) -> list[tuple[str, str]]:
-    """One for each problem."""
-    summary = comparison.summary
-    rankings = summary.partition_by("problem") if "problem" in summary.columns else [summary]
-    return [_answer(ranking, comparison.pairs) for ranking in rankings]
+MOST_ROWS = 60
 
 
-def _answer(ranking: pl.DataFrame, pairs: pl.DataFrame) -> tuple[str, str]:
-    best = ranking.row(0, named=True)
-    name = best["configuration"]
-    if not best["runs"]:
-        return "No run has a result", "See the failures below."
-    gap = "" if best["mean_gap"] is None else f"has a mean gap of {best['mean_gap']:.3g} % and "
-    reached = f"{best['reached']} of {counted(best['instances'], 'instance')}"
-    record = f"It {gap}reaches the target on {reached}, in {best['seconds']:.3g} s a run."
-    duels = pairs.filter(configuration=name)
-    if duels.is_empty():
-        return f"{name} is the only configuration", record
-    duel = duels.row(0, named=True)
-    interval = (
-        f" (95 % interval {duel['lead_low']:.3g} to {duel['lead_high']:.3g})" if math.isfinite(duel["lead_low"]) else ""
-    )
-    margin = (
-        f"It leads the next, {duel['against']}, by {duel['lead']:.3g} points{interval}: "
-        f"better on {duel['better']} instances, equal on {duel['equal']}, worse on {duel['worse']}."
-    )
-    beaten = duels.filter(pl.col("p_holm") < _SIGNIFICANCE, pl.col("lead") > 0).height
-    sureness = (
-        f"It is significantly better than {beaten} of the {counted(duels.height, 'other')} "
-        f"(Wilcoxon with Holm's correction, 5 %; p = {duel['p_holm']:.2g} against the next)."
-    )
-    headline = f"{name} is the best" if beaten == duels.height else f"{name} ranks first, but not beyond doubt"
-    return headline, f"{record} {margin} {sureness}"
+def opening(results: Results, tuning: TuningRecord | None) -> Page:
+    """A page without sections."""
+    counts = (results.runs.filter(FINISHED).height, results.configurations.height, results.instances.height)
+    scope = "{} of {} on {}".format(*map(counted, counts, ("finished run", "configuration", "instance")))
+    if tuning:
+        from schedlab.reporting import tuning_sections  # it imports matplotlib
+
+        scope, answers = scope + tuning_sections.scope(tuning), [tuning_sections.answer(tuning)]
+    else:
+        answers = [_answer(standing) for standing in standings(results)]
+    return Page(results.name, scope, answers, caveats(results, of_tuning=tuning is not None), [])
+
+
+def ranking(results: Results, summary: pl.DataFrame, of_tuning: bool) -> Section:
+    text = "Unfinished runs count first, then missed optima of zero, then the mean gap."
+    table = ranking_table(summary, most_rows=MOST_ROWS, targets=describe_targets(targets(results)))
+    return Section("ranking", "Ranking", "On the held-out instances. " * of_tuning + text, tables=[table])
+
+
+def _answer(standing: Standing) -> tuple[str, str]:
+    headline, _, evidence = verdict(standing)
+    first = standing.ranking.row(0, named=True)
+    return headline, "\n".join([*evidence, record_of(first) if first["runs"] else "See the failures below."])

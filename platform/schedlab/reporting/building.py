@@ -2,14 +2,11 @@
 
 from pathlib import Path
 
-from schedlab.analysis.caveats import caveats
 from schedlab.analysis.comparison import compare_results
 from schedlab.analysis.results import Results, load_results
-from schedlab.analysis.scoring import FINISHED
 from schedlab.files import write_atomically
-from schedlab.messages import counted
-from schedlab.reporting import sections, tuning_sections
-from schedlab.reporting.answer import sweep_answers
+from schedlab.reporting import gap_sections, sections, tuning_sections
+from schedlab.reporting.answer import opening, ranking
 from schedlab.store.experiment import Experiment
 from schedlab.tuning.record import TuningRecord
 from schedlab_dashboards.page import Page
@@ -18,7 +15,20 @@ DETAILS = ("trace", "counters", "error", "run_id")
 
 
 def report(experiment: str | Path, *, figures: str | Path | None = None, everything: bool = False) -> Path:
-    """Write report.html into the experiment's folder, and each figure as SVG into `figures`."""
+    """Write an experiment's report, one HTML file that works offline.
+
+    Args:
+        experiment: The experiment's folder, DIR/NAME.
+        figures: A folder into which each figure is also written as SVG.
+        everything: Whether to add the stored runs that the latest spec no longer plans.
+
+    Returns:
+        The path of report.html, in the experiment's folder.
+
+    Example:
+        >>> schedlab.report("results/theta", figures="figures")
+        PosixPath('results/theta/report.html')
+    """
     store = Experiment.existing(experiment)
     page = build_page(store, load_results([store], everything=everything, details=DETAILS))
     write_atomically(store.report, page.html())
@@ -29,21 +39,18 @@ def report(experiment: str | Path, *, figures: str | Path | None = None, everyth
 
 def build_page(experiment: Experiment, results: Results) -> Page:
     comparison, tuning = compare_results(results), TuningRecord.load(experiment)
-    counts = (results.runs.filter(FINISHED).height, results.configurations.height, results.instances.height)
-    scope = "{} of {} on {}".format(*map(counted, counts, ("finished run", "configuration", "instance")))
-    return Page(
-        results.name,
-        scope + (tuning_sections.scope(tuning) if tuning else ""),
-        [tuning_sections.answer(tuning)] if tuning else sweep_answers(comparison),
-        caveats(results, of_tuning=tuning is not None),
-        [
-            *(tuning_sections.before_ranking(tuning) if tuning else sections.heat_maps(results, comparison)),
-            *sections.ranking(comparison, tuning is not None),
-            *sections.front(comparison),
-            *sections.gap_distributions(results, comparison),
+    return opening(results, tuning)._replace(
+        sections=[
+            *(tuning_sections.before_ranking(tuning) if tuning else gap_sections.heat_maps(results, comparison)),
+            ranking(results, comparison.summary, tuning is not None),
+            *sections.new_bests(results, comparison),
+            *gap_sections.front(results, comparison),
+            *gap_sections.convergence_curves(results, comparison),
+            *gap_sections.profiles(results, comparison),
+            *gap_sections.boxes(results, comparison),
             *sections.significance(comparison),
             *(tuning_sections.after_tests(tuning) if tuning else ()),
             *sections.failures(results),
             *sections.schedules(experiment, results),
-        ],
+        ]
     )

@@ -22,9 +22,9 @@ def heat_map_section(grids: Sequence[Grid | None]) -> Iterator[Section]:
 
 
 def parameter_grid(
-    settings: Sequence[dict[str, Any]], gaps: Floats, seconds: Floats, preferred: Sequence[str] = ()
+    settings: Sequence[dict[str, Any]], gaps: Floats, seconds: Floats | None, preferred: Sequence[str] = ()
 ) -> Grid | None:
-    """None if no parameter varies. Other parameters are averaged over."""
+    """None if no parameter varies. Other parameters are averaged over. Without `seconds`, only gaps are shown."""
     order = [*preferred, *_SYMBOLS]
     names = sorted(varying(settings), key=lambda name: order.index(name) if name in order else len(order))[:2]
     if not names:
@@ -35,6 +35,8 @@ def parameter_grid(
     (row_name, rows, row_of), (column_name, columns, column_of) = axes
     panels = {}
     for title, values in (("mean gap, %", gaps), ("mean seconds", seconds)):
+        if values is None:
+            continue
         known = np.isfinite(values)
         sums, counts = np.zeros((2, len(rows), len(columns)))
         np.add.at(sums, (row_of[known], column_of[known]), values[known])

@@ -1,134 +1,53 @@
-"""The report's sections. Each is left out where the experiment has nothing for it."""
+"""The report's tables and schedules. Each section is left out where the experiment has nothing for it."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
 
+from schedlab.analysis.caveats import new_records
 from schedlab.analysis.comparison import Comparison
-from schedlab.analysis.front import with_front
-from schedlab.analysis.labels import settings_of
-from schedlab.analysis.presenting import frame_table, pairs_table, ranking_table
+from schedlab.analysis.presenting import frame_table, pairs_table, targets_table
 from schedlab.analysis.results import Results
 from schedlab.analysis.schedules import best_schedules
-from schedlab.analysis.summary import per_instance
-from schedlab.analysis.traces import convergence
-from schedlab.reporting.grids import heat_map_section, parameter_grid
+from schedlab.messages import counted
+from schedlab.reporting.answer import MOST_ROWS
 from schedlab.store.experiment import Experiment
-from schedlab_dashboards import charts
 from schedlab_dashboards.gantt import Gantt, Operation
 from schedlab_dashboards.page import Section
 from schedlab_instances.model.job_dates import JobOutline
 
-_MOST_LINES, _MOST_BOXES, _MOST_ROWS, _MOST_GANTTS = 8, 20, 60, 3
+_MOST_GANTTS = 3
 
 
-def ranking(comparison: Comparison, of_tuning: bool) -> Iterator[Section]:
-    text = (
-        "On the held-out instances. " * of_tuning
-        + "Unfinished runs count first, then missed optima of zero, then the mean gap."
-    )
-    yield Section("ranking", "Ranking", text, tables=[ranking_table(comparison.summary, most_rows=_MOST_ROWS)])
-
-
-def heat_maps(results: Results, comparison: Comparison) -> Iterator[Section]:
-    described = comparison.summary.join(results.configurations, on="configuration", maintain_order="left")
-    grids = [
-        parameter_grid(
-            [settings_of(*row) for row in own.select("params", "time_limit").iter_rows()],
-            own["mean_gap"].to_numpy(),
-            own["seconds"].to_numpy(),
-        )
-        for own in described.partition_by("problem", "solver")[:_MOST_GANTTS]
-    ]
-    yield from heat_map_section(grids)
-
-
-def front(comparison: Comparison) -> Iterator[Section]:
-    points = with_front(comparison.summary)
-    if points.height:
-        figure = charts.front(
-            points["configuration"].to_list(),
-            points["seconds"].to_numpy(),
-            points["mean_gap"].to_numpy(),
-            points["on_front"].to_list(),
-        )
-        yield Section(
-            "front",
-            "Time-quality front",
-            "No other configuration is both faster and better than a coloured one.",
-            [figure],
-        )
-
-
-def gap_distributions(results: Results, comparison: Comparison) -> Iterator[Section]:
-    order = comparison.summary["configuration"].to_list()
-    leaders = order[:_MOST_LINES]
-    which = f" The {_MOST_LINES} best of {len(order):,} configurations." * (len(order) > _MOST_LINES)
-    curves = convergence(results.runs.filter(pl.col("configuration").is_in(leaders)))
-    if lines := {
-        name: (own["seconds"].to_numpy(), own["gap"].to_numpy())
-        for name in leaders
-        if (own := curves.filter(configuration=name)).height
-    }:
-        figure = charts.curves(lines, "seconds", "mean gap, %", log_time=True)
-        yield Section(
-            "convergence",
-            "Convergence",
-            f"The mean gap of the best schedule so far, from when every run has one.{which}",
-            [figure],
-        )
-
-    cells = per_instance(results.runs).with_columns(behind=pl.col("score") - pl.col("score").min().over("instance"))
-    solved = cells.filter(pl.col("configuration").is_in(leaders), pl.col("runs") > 0)
-    widest = 1.05 * max([*solved["behind"], 0.01])
-    profiles = {}
-    for name in leaders:
-        behind = solved.filter(configuration=name)["behind"].sort().to_numpy()
-        steps = np.unique([0, *behind[:: 1 + len(behind) // 300], *behind[-1:], widest])
-        profiles[name] = (steps, 100 * np.searchsorted(behind, steps + 1e-9) / cells.filter(configuration=name).height)
-    figure = charts.curves(profiles, "points of gap behind the best configuration", "instances, %")
-    yield Section(
-        "profiles",
-        "Performance profiles",
-        f"The share of instances on which each stays this close to the best.{which}",
-        [figure],
-    )
-
-    quartiles = (
-        results.runs.drop_nulls("gap")
-        .group_by("configuration")
-        .agg(pl.col("gap").quantile(q, "linear").alias(str(q)) for q in (0, 0.25, 0.5, 0.75, 1))
-    )
-    by_name = quartiles.rows_by_key("configuration", unique=True)
-    if boxes := {name: by_name[name] for name in order[:_MOST_BOXES] if name in by_name}:
-        yield Section(
-            "boxes",
-            "Box plots",
-            "The quartiles of all runs' gaps; whiskers reach the best and the worst run.",
-            [charts.boxes(boxes)],
-        )
+def new_bests(results: Results, comparison: Comparison) -> Iterator[Section]:
+    beaten = comparison.targets.filter("new_best")
+    if beaten.height:
+        table = targets_table(beaten.drop("proved", "new_best").head(MOST_ROWS))
+        doubtful = [line for line in new_records(results) if "passes the reference's bound" in line]
+        text = " ".join([f"Checked runs beat the target of {counted(beaten.height, 'instance')}.", *doubtful])
+        yield Section("new-bests", "New best values", text, tables=[table])
 
 
 def significance(comparison: Comparison) -> Iterator[Section]:
     if comparison.pairs.height:
         p_values = ", ".join(f"{p:.2g}" for p in comparison.friedman["p"])
         text = f"Friedman's test that all configurations are alike: p = {p_values}."
-        yield Section("pairs", "Pairwise tests", text, tables=[pairs_table(comparison.pairs.head(_MOST_ROWS))])
+        yield Section("pairs", "Pairwise tests", text, tables=[pairs_table(comparison.pairs.head(MOST_ROWS))])
 
 
 def failures(results: Results) -> Iterator[Section]:
     unfinished = results.runs.filter(pl.col("status").is_in(["failed", "missing"]))
     cause = pl.col("error").str.head(300).fill_null("not run yet").alias("cause")
     causes = unfinished.group_by("configuration", cause).agg(runs=pl.len(), example=pl.first("instance"))
-    table = frame_table("Failures", causes.sort("runs", "configuration", descending=[True, False]).head(_MOST_ROWS))
+    table = frame_table("Failures", causes.sort("runs", "configuration", descending=[True, False]).head(MOST_ROWS))
     text = f"{unfinished.height:,} runs have no result." if unfinished.height else "Every planned run has a result."
     yield Section("failures", "Failures", text, tables=[table] if unfinished.height else [])
 
 
 def schedules(experiment: Experiment, results: Results) -> Iterator[Section]:
     drawable = (
-        results.instances.drop_nulls("jobs")
+        results.instances.filter(pl.col("jobs").list.len() > 0)
         .join(results.runs.drop_nulls("objective"), on="instance", how="semi")
         .sort("n", "instance")
     )
