@@ -1,7 +1,10 @@
 """A user's files, carried to workers that share no file system with the driver."""
 
 import ast
+import glob
 import hashlib
+import os
+import platform
 import shutil
 import tempfile
 from collections.abc import Iterable
@@ -20,13 +23,14 @@ _CODE = (".py", ".so", ".pyd")
 class Bundle:
     origin: Path
     contents: dict[str, bytes]  # by path within `origin`
+    place: tuple[str, int]  # the machine and the folder's inode
 
     @classmethod
     def of(cls, origin: Path, files: Iterable[Path]) -> "Bundle":
         paths = sorted(set(files))
         if sum(path.stat().st_size for path in paths) > _LARGEST:
             raise InputError(f"the solver's files are larger than {_LARGEST >> 20} MiB; install them on each node")
-        return cls(origin, {str(path.relative_to(origin)): path.read_bytes() for path in paths})
+        return cls(origin, {str(path.relative_to(origin)): path.read_bytes() for path in paths}, _place_of(origin))
 
     @cached_property
     def digest(self) -> str:
@@ -34,6 +38,10 @@ class Bundle:
         for name, content in self.contents.items():
             digest.update(f"{name}:{len(content)}:".encode() + content)
         return digest.hexdigest()[:12]
+
+    def home(self) -> Path:
+        """The folder to work in. Where the driver runs, that is the original, even if a file in it has changed."""
+        return self.origin if _place_of(self.origin) == self.place else self.folder()
 
     def folder(self) -> Path:
         """The original folder where this machine has it unchanged, else a copy."""
@@ -61,13 +69,16 @@ class Bundle:
             return False
 
 
-def listed_files(folder: Path, patterns: Iterable[str]) -> list[Path]:
+def listed_files(folder: Path, patterns: Iterable[str], may_be_outside: bool = False) -> list[Path]:
     files = []
     for pattern in patterns:
         inside = pattern and not Path(pattern).is_absolute() and ".." not in Path(pattern).parts
         matches = [path for path in folder.glob(pattern) if path.is_file()] if inside else []
+        if may_be_outside and not inside:
+            names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207 (it may be absolute)
+            matches = [path for name in names if (path := Path(os.path.normpath(folder / name))).is_file()]
         if not matches:
-            raise InputError(f"files: '{pattern}' matches no file within {folder}")
+            raise InputError(f"files: '{pattern}' matches no file {'from' if may_be_outside else 'within'} {folder}")
         files += matches
     return files
 
@@ -77,16 +88,16 @@ def module_files(folder: Path, module: str, follow_imports: bool) -> list[Path]:
     found: dict[str, list[Path]] = {}
     pending = [module.partition(".")[0]]
     while pending:
-        if (name := pending.pop()) in found:
+        if (name := pending.pop()) in found or not name.isidentifier():
             continue
         candidates = [folder / f"{name}.py", *folder.glob(f"{name}.*.so"), *(folder / name).rglob("*")]
         found[name] = [path for path in candidates if path.suffix in _CODE and path.is_file()]
         if follow_imports:
-            pending += [imported for path in found[name] if path.suffix == ".py" for imported in _imports(path)]
+            pending += [other for path in found[name] if path.suffix == ".py" for other in imported_modules(path)]
     return [path for paths in found.values() for path in paths]
 
 
-def _imports(path: Path) -> list[str]:
+def imported_modules(path: Path) -> list[str]:
     try:
         nodes = list(ast.walk(ast.parse(path.read_bytes())))
     except (SyntaxError, ValueError):
@@ -94,3 +105,7 @@ def _imports(path: Path) -> list[str]:
     names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     names += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module and not node.level]
     return [name.partition(".")[0] for name in names]
+
+
+def _place_of(folder: Path) -> tuple[str, int]:
+    return platform.node(), folder.stat().st_ino if folder.is_dir() else 0
