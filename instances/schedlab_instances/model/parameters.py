@@ -24,7 +24,24 @@ _NOUNS = {
 
 @dataclass(frozen=True)
 class Parameter:
-    """One setting. A "size" is a whole number or a multiple of n, such as "4n"."""
+    """One setting of a solver, with the values that it accepts.
+
+    Args:
+        name: The keyword under which the solver gets it.
+        kind: "real", "integer", "flag", "choice", "text", "reals" for a list of numbers, or "size" for a whole
+            number that may be written as a multiple of the number of jobs, such as "4n".
+        default: Its value where a spec gives none.
+        help: A line for `schedlab solvers`.
+        low: The least number allowed.
+        high: The greatest number allowed.
+        choices: The values of a "choice".
+        earlier: For a parameter that is added to a solver with stored runs, the value at which the solver behaves
+            as it did without it. Those runs then keep their identity.
+
+    Example:
+        >>> schedlab.Parameter("reach", "integer", 5, "how far a job may move", low=1).domain
+        'a whole number of at least 1'
+    """
 
     name: str
     kind: Kind
@@ -33,7 +50,6 @@ class Parameter:
     low: float | None = None
     high: float | None = None
     choices: tuple[str, ...] = ()
-    # For a parameter added to a released solver: the value at which the solver behaves as it did without it.
     earlier: Any = None
 
     @property
