@@ -17,7 +17,18 @@ _COLUMNS = ("problem", "solver", "summary", "parameter", "default", "values", "h
 
 
 def solvers(problem: str | None = None) -> pl.DataFrame:
-    """One row for each parameter of each solver; a solver without any has one row of nulls."""
+    """List the built-in and installed solvers.
+
+    Args:
+        problem: Only those for this problem.
+
+    Returns:
+        One row for each parameter of each solver; a solver without any has one row of nulls.
+
+    Example:
+        >>> "edd" in schedlab.solvers("orders")["solver"]
+        True
+    """
     rows: list[tuple[str | None, ...]] = []
     for solver in _all_solvers(problem):
         described: list[tuple[str | None, ...]] = [
@@ -28,7 +39,19 @@ def solvers(problem: str | None = None) -> pl.DataFrame:
 
 
 def load_runs(experiment: str | Path) -> pl.DataFrame:
-    """Every stored row of an experiment. Safe while a sweep is writing to it."""
+    """Read an experiment's runs. It is safe while a sweep is writing to it.
+
+    Args:
+        experiment: Its folder, `DIR/NAME`.
+
+    Returns:
+        Every stored row.
+
+    Example:
+        >>> spec = {"name": "rules", "instances": [{"generate": "orders", "n": 8}], "solver": ["edd", "omdd"]}
+        >>> schedlab.load_runs(schedlab.run(spec, mlflow=False).folder).height
+        2
+    """
     return Experiment.existing(experiment).runs()
 
 

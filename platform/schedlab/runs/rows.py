@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from schedlab.plugins.opaque import OpaqueInstance
+from schedlab.plugins.outcome import UserOutcome
 from schedlab.runs.execution import Attempt
 from schedlab.runs.run import Run
 from schedlab.runs.status import status_of
@@ -26,7 +28,8 @@ class Finished(NamedTuple):
 
     @classmethod
     def now(cls, run: Run, attempt: Attempt, code_version: str) -> "Finished":
-        return cls(run, attempt, code_version, time.time())
+        really_ran = attempt.outcome.version if isinstance(attempt.outcome, UserOutcome) else None
+        return cls(run, attempt, really_ran or code_version, time.time())
 
 
 def to_batch(finished: Sequence[Finished]) -> pa.RecordBatch:
@@ -39,7 +42,8 @@ def to_batch(finished: Sequence[Finished]) -> pa.RecordBatch:
 
 def _scalars(finished: Finished) -> dict[str, Any]:
     (run, attempt), named = finished[:2], finished.run.subject.named
-    outcome, objective = attempt.outcome, named.units.objective
+    outcome, error = attempt.outcome, attempt.cause(named)
+    objective = float if isinstance(named.instance, OpaqueInstance) else named.units.objective  # which rounds
     counters = outcome.counters if outcome else {}
     return {
         "run_id": run.id,
@@ -59,7 +63,7 @@ def _scalars(finished: Finished) -> dict[str, Any]:
         "seconds": attempt.seconds,
         "cpu_seconds": attempt.cpu_seconds,
         "workers": attempt.workers,
-        "error": attempt.error and attempt.error.encode(errors="replace").decode(),
+        "error": error and error.encode(errors="replace").decode(),
         "counters": json.dumps({k: objective(v) if k.endswith("_objective") else v for k, v in counters.items()}),
         "host": platform.node(),
         "cpu": cpu_model(),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from schedlab.plugins.programs.external import ExternalSolver
 from schedlab.plugins.source import SolverSource
 from schedlab_instances.model.errors import InputError, located
 from schedlab_instances.model.named_instance import NamedInstance
@@ -58,6 +59,7 @@ class Configuration:
     solver: Solver[Any]
     params: Params
     time_limit: float | None
+    omitted: frozenset[str] = frozenset()  # inactive switches, which the program never sees
     _settings: dict[int, Setting] = field(default_factory=dict)
 
     @classmethod
@@ -72,11 +74,16 @@ class Configuration:
 
     @cached_property
     def params_json(self) -> str:
-        return json.dumps(self.params, sort_keys=True)
+        return json.dumps(self._passed(self.params), sort_keys=True)
+
+    @cached_property
+    def source_hash(self) -> str | None:
+        identity = self.source.identity
+        return None if identity is None else _hash(json.dumps(identity, sort_keys=True))[:8]
 
     def setting(self, n: int) -> Setting:
         if n not in self._settings:
-            resolved = resolve(self.solver.parameters, self.params, n)
+            resolved = self._passed(resolve(self.solver.parameters, self.params, n))
             # A parameter at its earlier value does not count, so runs from before it existed keep their identity.
             as_before = {p.name for p in self.solver.parameters if self.params[p.name] == p.earlier}
             counted = {name: value for name, value in resolved.items() if name not in as_before}
@@ -86,12 +93,19 @@ class Configuration:
 
     def admit(self, subject: Subject) -> None:
         """Refuse an instance that is beyond the solver."""
+        if not subject.named.instance.n:
+            for name in (p.name for p in self.solver.parameters if p.kind == "size"):
+                if isinstance(self.params[name], str):
+                    raise InputError(f"{name} is a multiple of n, but {subject.named.name} has no feature n")
         if self.solver.admit:
             with located(f"{self.solver.name} cannot run {subject.named.name}"):
                 self.solver.admit(subject.named.instance, self.setting(subject.named.instance.n).resolved)
 
     def run(self, subject: Subject, seed: int) -> Run:
         return Run(subject, self.source, self.setting(subject.named.instance.n), seed)
+
+    def _passed(self, params: Params) -> Params:
+        return {name: value for name, value in params.items() if name not in self.omitted}
 
 
 @dataclass(frozen=True)
@@ -101,11 +115,14 @@ class Limits:
     retries: int = 2
     timeout: float | None = None
     memory: float | None = None  # GiB
+    fails_overruns: bool = False
 
     def patience(self, run: Run) -> float | None:
         """The seconds after which a run counts as hanging."""
         limit = run.setting.time_limit
-        return self.timeout or (None if limit is None else 1.5 * limit + 10)
+        # A program gets its grace twice: before it is asked to stop, and afterwards.
+        grace = run.source.grace if isinstance(run.source, ExternalSolver) else 0
+        return self.timeout or (None if limit is None else 1.5 * limit + 10 + 2 * grace)
 
 
 def _hash(text: str) -> str:

@@ -2,15 +2,17 @@
 
 import sys
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
 from schedlab.engine.resources import Resources
 from schedlab.interrupts import interrupting_once
-from schedlab.messages import COMPILING, say
-from schedlab.plugins.finding import find_source
+from schedlab.messages import COMPILING, say, warn
+from schedlab.plugins.finding import live_source
+from schedlab.plugins.functions.seeding import keeping_global_generators
+from schedlab.plugins.outcome import WARNING
 from schedlab.runs.execution import Attempt, attempt, request_for
 from schedlab.runs.run import Configuration, Limits, Run, Subject
 from schedlab.runs.status import status_of
@@ -24,17 +26,38 @@ from schedlab_solvers.solver import Solver, SolverError
 
 def solve(
     instance: str | Path | NamedInstance,
-    solver: str = "auto",
+    solver: str | Callable[..., Any] = "auto",
     *,
     seed: int = 1,
     time_limit: float | None = None,
     params: Mapping[str, Any] | None = None,
     workers: int = 1,
 ) -> Solution:
-    """Solve a file, or what `read` or `generate` returned. Raises InputError, or SolverError if the run fails."""
+    """Solve one instance.
+
+    Args:
+        instance: A file, or what `read` or `generate` returned.
+        solver: A built-in solver's name, `module:function`, or a function of your own.
+        seed: The seed of the run.
+        time_limit: Wall seconds of the search, compilation excluded.
+        params: Values for the solver's parameters, by name.
+        workers: The cores over which a built-in solver may spread the run.
+
+    Returns:
+        The checked schedule with its objective.
+
+    Raises:
+        InputError: If the file, the solver or a parameter is wrong.
+        SolverError: If the run fails.
+
+    Example:
+        >>> instance = schedlab.generate("tardiness", 8)
+        >>> schedlab.solve(instance, lambda instance: instance.due.argsort()).status
+        'feasible'
+    """
     resources = Resources(workers)
     named = instance if isinstance(instance, NamedInstance) else read(instance)
-    source, subject = find_source(named.instance.problem, solver, Path()), Subject.of(named)
+    source, subject = live_source(named.instance.problem, solver), Subject.of(named)
     configuration = Configuration.of(source, source.load(), params or {}, time_limit)
     configuration.admit(subject)
     run = configuration.run(subject, seed)
@@ -43,16 +66,19 @@ def solve(
         result = _on_workers(run, resources) if splits else _here(configuration.solver, run)
     outcome, objective = result.outcome, named.units.objective
     if outcome is None or outcome.schedule is None:
-        raise SolverError(f"{solver} failed on {named.name}: {result.error}")
+        raise SolverError(f"{source.name} failed on {named.name}: {result.cause(named) or 'it gave no schedule'}")
+    for name in outcome.counters:
+        if name.startswith(WARNING):
+            warn(name.removeprefix(WARNING))
     return Solution(
         named.instance.problem,
         named.name,
-        solver,
+        source.name,
         objective(outcome.objective),
         None if outcome.bound is None else objective(outcome.bound),
         status_of(outcome),
         result.seconds or 0.0,
-        dict(outcome.counters),
+        {name: value for name, value in outcome.counters.items() if not name.startswith(WARNING)},
         [(seconds, objective(value)) for seconds, value in outcome.trace],
         named,
         outcome.schedule,
@@ -70,7 +96,7 @@ def _here(solver: Solver[Any], run: Run) -> Attempt:
         finally:
             ended.set()
 
-    with redirect_stdout(sys.stderr):
+    with redirect_stdout(sys.stderr), keeping_global_generators():
         threading.Thread(target=work, daemon=True).start()
         try:
             ended.wait()

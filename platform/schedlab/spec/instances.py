@@ -17,12 +17,13 @@ from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_instances.reading import read_instances
 
 
-def load_instances(entries: list[Any], folder: Path) -> list[Subject]:
+def load_instances(entries: list[Any], folder: Path, may_be_foreign: bool = False) -> list[Subject]:
+    """`may_be_foreign` says that the spec's solvers could be for a problem that is none of ours."""
     subjects: dict[str, Subject] = {}
     noted = set()
     for number, entry in enumerate(entries, 1):
         with located(f"instances {number}"):
-            for named in _expand(entry, folder):
+            for named in _expand(entry, folder, may_be_foreign):
                 subject = Subject.of(named)
                 if subjects.setdefault(named.name, subject).content_hash != subject.content_hash:
                     raise InputError(f"two different instances are called '{named.name}'; rename one file")
@@ -32,11 +33,13 @@ def load_instances(entries: list[Any], folder: Path) -> list[Subject]:
     return list(subjects.values())
 
 
-def _expand(entry: Any, folder: Path) -> Iterator[NamedInstance]:
+def _expand(entry: Any, folder: Path, may_be_foreign: bool) -> Iterator[NamedInstance]:
     if isinstance(entry, dict) and "file" not in entry and entry.keys() & {"generate", "n"}:
         design = validate(GeneratedEntry, entry)
         yield from generate_design(design.generate, design.n, design.seeds, design.model_extra or {})
         return
+    if isinstance(entry, dict) and "text" in entry:
+        raise InputError("a plain string is an instance only in a spec with a [problem] table")
     keys = validate(FileEntry, {"file": entry} if isinstance(entry, str) else entry)
     options = ReadOptions(
         **keys.model_dump(exclude={"file", "setups", "start"}),
@@ -44,4 +47,9 @@ def _expand(entry: Any, folder: Path) -> Iterator[NamedInstance]:
         start=None if keys.start is None else str(keys.start),
     )
     for path in locate(keys.file, folder):
-        yield from read_instances(path, options)
+        try:
+            yield from read_instances(path, options)
+        except InputError as error:
+            if may_be_foreign:
+                raise InputError(f"{error}. For a problem that schedlab does not read, add a [problem] table") from None
+            raise

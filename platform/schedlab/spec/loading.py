@@ -2,16 +2,21 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from schedlab.messages import counted, warn
 from schedlab.runs.run import Limits, Subject
+from schedlab.spec.dicts import as_toml
 from schedlab.spec.instances import load_instances
 from schedlab.spec.kept_defaults import KeptDefaults
 from schedlab.spec.keys.top_level import SpecFile
+from schedlab.spec.opaque_instances import load_opaque_instances
 from schedlab.spec.solvers import Block, load_blocks
+from schedlab.spec.sources import Functions, Sources
 from schedlab.spec.validation import validate
 from schedlab.store.experiment import Experiment
 from schedlab.store.origin import Origin
@@ -21,6 +26,8 @@ from schedlab_instances.catalogue.targets import default_target
 from schedlab_instances.files.text import read_text
 from schedlab_instances.model.errors import InputError, located
 
+SpecSource = str | Path | Mapping[str, Any]
+_PATH_OF_DICT = Path("experiment")  # so its paths start from the working folder, and that is its default name
 _RESERVED_NAMES = ("mlflow.db", "mlartifacts")
 
 
@@ -33,15 +40,21 @@ class Spec:
     subjects: list[Subject]
     blocks: list[Block]
     defaults: KeptDefaults
+    local: bool = True
 
     @property
     def limits(self) -> Limits:
-        return Limits(self.keys.retries, self.keys.timeout, self.keys.memory_limit)
+        return Limits(self.keys.retries, self.keys.timeout, self.keys.memory_limit, self.keys.overrun == "fail")
+
+    def load_instances(self, entries: list[Any]) -> list[Subject]:
+        """Further instances, read as the spec's own are."""
+        return _subjects(entries, self.keys, self.path.parent, self.local)
 
     def references(self, subjects: Sequence[Subject]) -> dict[str, Reference]:
         """By instance name: from the spec's tables, or without that key the best values known for public instances."""
         if self.keys.reference is None:
-            return {one.named.name: target for one in subjects if (target := default_target(one.named))}
+            ours = () if self.keys.problem else subjects
+            return {one.named.name: target for one in ours if (target := default_target(one.named))}
         tables: dict[str, Reference] = {}
         with located(f"{self.path}: reference"):
             for pattern in self.keys.reference:
@@ -53,15 +66,32 @@ class Spec:
 
 
 def load_spec(
-    path: str | Path, *, quick: bool = False, local: bool = True, out: Path | None = None, redo_changed: bool = False
+    spec: SpecSource, *, quick: bool = False, local: bool = True, out: Path | None = None, redo_changed: bool = False
 ) -> Spec:
     """`local` says that the runs will happen on this machine, so external programs must exist here.
 
     If the experiment has begun under `out`, its solvers get the defaults that it began with, unless `redo_changed`.
     """
-    path = Path(path)
+    if not isinstance(spec, str | PathLike | Mapping):
+        raise InputError(f"a spec is the path of a TOML file, or a dict; this is a {type(spec).__name__}")
+    path = _PATH_OF_DICT if isinstance(spec, Mapping) else Path(spec)
     with located(path):
-        text = read_text(path)
+        text, functions = as_toml(spec) if isinstance(spec, Mapping) else (read_text(path), {})
+    return spec_from_text(text, path, quick=quick, local=local, out=out, redo_changed=redo_changed, functions=functions)
+
+
+def spec_from_text(
+    text: str,
+    path: Path,
+    *,
+    quick: bool = False,
+    local: bool = True,
+    out: Path | None = None,
+    redo_changed: bool = False,
+    functions: Functions | None = None,
+) -> Spec:
+    """`path` is named in messages, gives the default name, and is where relative paths start."""
+    with located(path):
         try:
             keys = validate(SpecFile, tomllib.loads(text))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -69,13 +99,21 @@ def load_spec(
         name = _checked_name(path.stem if keys.name is None else keys.name)
         if quick:
             keys, name = _quick_form(keys), f"{name}-quick"
-        subjects = load_instances(keys.instances, path.parent)
+        subjects = _subjects(keys.instances, keys, path.parent, local)
         problems = list(dict.fromkeys(subject.named.instance.problem for subject in subjects))
     defaults = KeptDefaults(Origin.load(Experiment(out / name)) if out else Origin(), move_on=redo_changed)
     with located(path):
-        blocks = load_blocks(keys, problems, path.parent, local, defaults)
+        sources = Sources(path.parent.resolve(), keys.problem, local, functions or {})
+        blocks = load_blocks(keys, problems, sources, defaults)
     defaults.tell()
-    return Spec(path, text, name, keys, subjects, blocks, defaults)
+    return Spec(path, text, name, keys, subjects, blocks, defaults, local)
+
+
+def _subjects(entries: list[Any], keys: SpecFile, folder: Path, local: bool) -> list[Subject]:
+    if keys.problem:
+        return load_opaque_instances(entries, folder, keys.problem, local)
+    may_be_foreign = all(block.command or block.function or ":" in block.name for block in keys.solver)
+    return load_instances(entries, folder, may_be_foreign)
 
 
 def _checked_name(name: str) -> str:

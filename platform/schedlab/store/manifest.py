@@ -28,6 +28,8 @@ _INSTANCE_COLUMNS: dict[str, Any] = {
     "reference_source": pl.String,
     "jobs": pl.List(_JOB),
     "machines": pl.List(pl.String),
+    "breaks": pl.List(pl.List(pl.List(pl.Float64))),  # by machine, each [start, end]
+    "maximise": pl.Boolean,
 }
 INSTANCES = pl.Schema(_INSTANCE_COLUMNS)
 # One row per configuration and instance size.
@@ -39,6 +41,7 @@ SETTINGS = pl.Schema(
         "time_limit": pl.Float64,
         "n": pl.Int32,
         "setting_hash": pl.String,
+        "source": pl.String,  # tells apart two commands of one name; null where the name says it all
     }
 )
 _FILE = "plan.json"

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from schedlab.plugins.opaque import OpaqueInstance
 from schedlab.runs.run import Configuration, Run, Subject
 from schedlab.store.manifest import INSTANCES, SETTINGS, Manifest
 from schedlab_instances.catalogue.reference_tables import Reference
 from schedlab_instances.model.errors import InputError
-from schedlab_instances.model.job_dates import outline
+from schedlab_instances.model.job_dates import breaks_of, outline
 from schedlab_solvers.versions import code_version
 
 IDENTITY = ["instance_hash", "setting_hash", "seed"]
@@ -80,7 +81,7 @@ class Plan:
 def _instance_row(subject: Subject, references: Mapping[str, Reference]) -> dict[str, Any]:
     named = subject.named
     value, bound, source = references.get(named.name, (None, None, None))
-    return {
+    row = {
         "instance": named.name,
         "instance_hash": subject.content_hash,
         "problem": named.instance.problem,
@@ -89,11 +90,18 @@ def _instance_row(subject: Subject, references: Mapping[str, Reference]) -> dict
         "reference": value,
         "reference_bound": bound,
         "reference_source": source,
+        "maximise": named.instance.maximise,
+    }
+    if isinstance(named.instance, OpaqueInstance):
+        return row | {"jobs": [], "machines": [], "breaks": []}
+    return row | {
         "jobs": [job._asdict() for job in outline(named)],
+        "breaks": breaks_of(named),
         "machines": [str(named.machine_label(machine)) for machine in range(named.instance.machines)],
     }
 
 
 def _setting_row(configuration: Configuration, n: int) -> tuple[Any, ...]:
     setting = configuration.setting(n)
-    return configuration.solver.problem, setting.solver, setting.params, setting.time_limit, n, setting.hash
+    described = configuration.solver.problem, setting.solver, setting.params, setting.time_limit
+    return *described, n, setting.hash, configuration.source_hash

@@ -18,8 +18,17 @@ class SolverBlock(Table):
     sample: Sample | None = None
     time_limit: Annotated[list[Seconds], OneOrMore] = []
     files: Annotated[list[str], OneOrMore] = []
+    function: str | None = None
+    folder: str | None = None
+    own_folder: bool = False
+    warm_up: bool | None = None
     command: Annotated[list[str], Field(min_length=1)] | None = None
     format: str = "json"
     returns: Literal["sequence", "objective"] = "sequence"
     first_job: Annotated[int, Field(ge=0, le=1)] = 1
     grace: Seconds = 1.0
+    switches: dict[str, str] = {}
+    fields: Annotated[list[Annotated[str, Field(min_length=1)]], OneOrMore] = []
+    pattern: Annotated[list[str], OneOrMore] = []
+    exit_statuses: Annotated[list[Annotated[int, Field(ge=0, le=255)]], OneOrMore, Field(min_length=1)] = [0]
+    anytime: bool | None = None

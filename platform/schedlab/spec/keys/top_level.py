@@ -1,10 +1,11 @@
 """The top level of a spec."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from schedlab.spec.keys.common import InstanceEntries, OneOrMore, Seconds, Seeds, Table
+from schedlab.spec.keys.problem import Problem
 from schedlab.spec.keys.solver import SolverBlock
 from schedlab.spec.keys.tune import Tune
 
@@ -26,6 +27,8 @@ class SpecFile(Table):
     retries: Annotated[int, Field(ge=0, le=100)] = 2
     timeout: Seconds | None = None
     memory_limit: Annotated[float, Field(gt=0)] | None = None
+    overrun: Literal["warn", "fail"] = "warn"
+    problem: Problem | None = None
     solver: Annotated[list[SolverBlock], OneOrMore, Field(min_length=1)]
     tune: Tune | None = None
     quick: Quick | None = None
