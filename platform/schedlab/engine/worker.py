@@ -4,22 +4,18 @@ So finished runs leave the worker while a long one is under way, and a run that 
 """
 
 import os
+import signal
 import threading
 import time
 from collections import deque
-from contextlib import suppress
 from typing import Any, NamedTuple
 
-import psutil
-
 from schedlab.engine.protocol import Order, Reply
-from schedlab.plugins.functions.python_solver import describe
 from schedlab.plugins.source import SolverSource
-from schedlab.runs.execution import Attempt, Part, attempt, request_for
+from schedlab.runs.bench import Bench
+from schedlab.runs.execution import Part
 from schedlab.runs.rows import Finished, to_batch
 from schedlab.runs.run import Limits, Run
-from schedlab_solvers.solver import Solver
-from schedlab_solvers.versions import code_version
 
 _HEARTBEAT_SECONDS = 1.0
 _MEMORY_CHECK_SECONDS = 0.05
@@ -35,18 +31,18 @@ class Worker:
     def __init__(self, limits: Limits) -> None:
         if home := os.environ.pop("SCHEDLAB_USER_HOME", None):
             os.environ["HOME"] = home  # the private one is for Ray, not for users' solvers
-        self._limits, self._process = limits, psutil.Process()
+        # A forked child inherits Ray's handler, which is written in Python, and Python forgets a signal that arrives
+        # while the child is still starting. `multiprocessing.Pool` would then wait for that child for ever.
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        self._limits, self._bench = limits, Bench(limits)
         self._shared: dict[int, Any] = {}
         self._sources: dict[int, SolverSource] = {}
-        self._solvers: dict[int, Solver[Any]] = {}
         self._changed = threading.Condition()
         self._queue: deque[_Queued] = deque()
         self._done: list[tuple[_Queued, Finished]] = []
         self._busy_seconds = 0.0
         self._current: _Queued | None = None
-        self._taken_at, self._memory_before = 0.0, 0
-        self._started_at: float | None = None  # None while the solver loads or compiles
-        self._compiling = False
+        self._taken_at = 0.0
         threading.Thread(target=self._work, daemon=True).start()
 
     def exchange(self, order: Order) -> Reply:
@@ -62,7 +58,7 @@ class Worker:
             stuck = self._current is not None and time.monotonic() - self._taken_at > 2 * order.period
             returned = [self._queue.popleft().ticket for _ in range(len(self._queue) if stuck or fault else 0)]
             done, self._done, busy_seconds, self._busy_seconds = self._done, [], self._busy_seconds, 0.0
-            preparing = self._current is not None and self._started_at is None
+            preparing = self._current is not None and self._bench.started_at is None
         whole = [(queued.ticket, finished) for queued, finished in done if queued.part is None]
         return Reply(
             [ticket for ticket, _ in whole],
@@ -71,7 +67,7 @@ class Worker:
             returned,
             fault,
             busy_seconds / len(done) if done else None,
-            self._compiling,
+            self._bench.is_compiling,
             preparing,
         )
 
@@ -88,57 +84,24 @@ class Worker:
             self._changed.notify_all()
 
     def _fault(self) -> str | None:
-        current, started_at = self._current, self._started_at
-        if current is None or started_at is None:
-            return None
-        patience = self._limits.patience(current.run)
-        if patience and time.monotonic() - started_at > patience:
-            return f"the run hung: it had not ended after {patience:g} s"
-        if self._limits.memory and self._memory() - self._memory_before > self._limits.memory * 2**30:
-            return f"the run took more than its memory limit of {self._limits.memory:g} GiB"
-        return None
-
-    def _memory(self) -> int:
-        total = 0
-        for process in (self._process, *self._process.children(recursive=True)):
-            with suppress(psutil.Error):
-                total += process.memory_info().rss
-        return total
+        return self._bench.fault(self._current.run) if self._current else None
 
     def _work(self) -> None:
+        # Ray blocks it, and programs would inherit that, so that `timeout -s INT` in a wrapper had no effect.
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
         try:
             while True:
                 with self._changed:
                     self._changed.wait_for(lambda: self._queue)
                     queued = self._current = self._queue.popleft()
-                    self._taken_at, self._started_at = time.monotonic(), None
-                finished = self._execute(queued)
+                    self._taken_at, self._bench.started_at = time.monotonic(), None
+                finished = self._bench.execute(queued.run, queued.part)
                 with self._changed:
+                    self._changed.wait_for(lambda: not self._bench.is_broken)  # the driver ends this worker
                     self._done.append((queued, finished))
-                    self._busy_seconds += time.monotonic() - (self._started_at or self._taken_at)
+                    self._busy_seconds += time.monotonic() - (self._bench.started_at or self._taken_at)
                     self._current = None
                     if not self._queue:
                         self._changed.notify_all()
         finally:
             os._exit(1)  # without this thread the worker is useless, and the driver replaces a dead one
-
-    def _execute(self, queued: _Queued) -> Finished:
-        source = queued.run.source
-        try:
-            if id(source) not in self._solvers:
-                self._solvers[id(source)] = source.load()
-        except Exception as error:
-            return Finished.now(queued.run, Attempt(None, f"the solver cannot be loaded here: {describe(error)}"), "")
-        solver = self._solvers[id(source)]
-        for _ in range(self._limits.retries + 1):
-            result = attempt(solver, request_for(queued.run, queued.part), self._on_compile, self._on_start)
-            if result.outcome:
-                break
-        return Finished.now(queued.run, result, code_version(solver))
-
-    def _on_compile(self) -> None:
-        self._compiling = True
-
-    def _on_start(self) -> None:
-        self._memory_before = self._process.memory_info().rss if self._limits.memory else 0
-        self._compiling, self._started_at = False, time.monotonic()
