@@ -20,6 +20,8 @@ from schedlab.engine.nodes.routes import own_ip_towards
 
 _LONGEST_TEMPORARY_PATH = 20  # Ray's socket paths are limited to about 100 bytes
 _CONNECT_SECONDS = 20
+# Slurm and systemd send SIGTERM to every process at once. A driver dies with its head, and must store its rows first.
+_HEAD_GRACE_SECONDS = 15
 
 
 def main() -> NoReturn:
@@ -31,8 +33,7 @@ def main() -> NoReturn:
     is_short = len(tempfile.gettempdir()) <= _LONGEST_TEMPORARY_PATH
     home = Path(tempfile.mkdtemp(prefix="sl-", dir=None if is_short else "/tmp"))
     adopt_orphans()
-    for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
-        signal.signal(number, lambda *_: _end(home, "its node was told to stop"))
+    _end_on_signals(home, 0 if assignment.head else _HEAD_GRACE_SECONDS)
     threading.Thread(target=_end_with_driver, args=(home,), daemon=True).start()
     try:
         _serve(assignment, ip, home)
@@ -59,10 +60,20 @@ def _serve(assignment: Assignment, ip: str, home: Path) -> None:
     from schedlab.engine.ray_services import start_services  # Ray reads its environment at import
 
     cores = usable_cores() if assignment.cores is None else assignment.cores
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})  # Ray's services inherit this, and end only with us
     services = start_services(ip, assignment.head, cores, home)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
     print(encode(Ready(services.head, str(home), services.node_id)), end="", flush=True)
     while os.wait()[0] not in services.pids:
         pass  # an adopted orphan
+
+
+def _end_on_signals(home: Path, grace: float) -> None:
+    def stop(*_: object) -> None:
+        threading.Timer(grace, _end, (home, "its node was told to stop")).start()
+
+    for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
+        signal.signal(number, stop)
 
 
 def _end_with_driver(home: Path) -> None:

@@ -19,7 +19,8 @@ _MOST_EARLY_WORKERS = 4
 _NO_REPORTING = {"enable_metrics_collection": False, "task_events_report_interval_ms": 0}
 _PORT_NOT_IN_USE = -1
 # The raylet insists on its agents, and ends when they do. `cat` waits on its pipe from the raylet, as they would.
-_IDLE_AGENTS = {"--dashboard_agent_command": "sh -c cat", "--runtime_env_agent_command": "sh -c cat"}
+_IDLE = """sh -c "trap '' TERM; exec cat" idle-agent"""
+_IDLE_AGENTS = {"--dashboard_agent_command": _IDLE, "--runtime_env_agent_command": _IDLE}
 
 
 class Services(NamedTuple):

@@ -4,10 +4,12 @@ So those imports happen while the driver is still planning.
 """
 
 import runpy
+import signal
 import sys
 from importlib import import_module
 
 if __name__ == "__main__":
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})  # the node shields only Ray's services from it
     if not sys.flags.safe_path:
         del sys.path[0]  # this folder, whose modules must not hide a user's
     from schedlab.imports import importing_in_bulk, spare_pandas
