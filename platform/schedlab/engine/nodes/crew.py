@@ -26,7 +26,7 @@ class Crew:
     def head(self) -> Ready:
         """Waits until the head is up."""
         while self._head.ready is None:
-            if self._head.status is not None:
+            if self._head.has_ended:
                 raise InputError(f"Ray cannot start on this machine: {self._head.last_words}")
             time.sleep(0.01)
         return self._head.ready
@@ -40,7 +40,7 @@ class Crew:
     def lost_nodes(self) -> set[str]:
         """Ray's ids of the members that have ended. Each is named once, and losing the last one is an error."""
         for member in self._members:
-            if member.status is not None and member not in self._lost:
+            if member not in self._lost and member.has_ended:
                 self._lost.append(member)
                 warn(f"{member.name} {'is lost' if member.ready else 'cannot join'}: {member.last_words}")
         if not self._head_works and len(self._lost) == len(self._members):

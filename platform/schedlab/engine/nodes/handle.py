@@ -40,9 +40,15 @@ class NodeHandle:
         return self._process.poll()
 
     @property
+    def has_ended(self) -> bool:
+        """Whether the program has ended, and all that it said has been read."""
+        if self.status is not None:
+            self._listener.join(timeout=1)  # a shared SSH connection may keep the pipe open
+        return self.status is not None
+
+    @property
     def last_words(self) -> str:
         """Why the program ended, as far as it said."""
-        self._listener.join(timeout=1)
         return self._output[-1][:500] if self._output else f"it ended with status {self.status}"
 
     def assign(self, assignment: Assignment) -> None:
