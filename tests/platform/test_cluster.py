@@ -2,6 +2,7 @@
 
 import shutil
 import signal
+import socket
 import time
 
 import pytest
@@ -39,8 +40,8 @@ def cluster(tmp_path_factory):
         cluster.close()
 
 
-def on(cluster, command, spec, launch=schedlab, env=None, **options):
-    arguments = [command, spec, "--address", cluster.address, "--no-mlflow"]
+def on(cluster, command, spec, *more, launch=schedlab, env=None, **options):
+    arguments = [command, spec, *more, "--address", cluster.address, "--no-mlflow"]
     return launch(
         cluster.hidden, *arguments, env=cluster.environment() | (env or {}), prefix=cluster.prefix(), **options
     )
@@ -73,14 +74,43 @@ def test_nodes_compile_for_themselves_and_a_tuning_runs_there(cluster):
     assert "[[solver]]" in on(cluster, "tune", "flip.toml").stdout
 
 
+def test_an_open_port_that_is_not_rays_is_named(tmp_path):
+    slow_spec(tmp_path, 1, 0)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"127.0.0.1:{silent.getsockname()[1]}"
+        assert (
+            "is not that of a Ray head" in schedlab(tmp_path, "run", "slow.toml", "--address", address, status=2).stderr
+        )
+
+
+def test_a_shared_cluster_is_used_where_it_is_free_and_asked_for_cores_only_while_a_driver_lives(cluster):
+    def requested():
+        return int(neighbour.ask("requested"))
+
+    slow_spec(cluster.hidden, 1, 0)
+    with cluster.neighbour() as neighbour:
+        for number in (1, 2):  # a pool that ignored the neighbour would wait for ever on one of the two
+            neighbour.ask(f"occupy {number}")
+            on(cluster, "run", "slow.toml", "--workers", 1, "--out", f"beside-{number}")
+            assert_undisturbed(cluster.hidden / f"beside-{number}/slow", 1)
+            assert requested() == 0
+        slow_spec(cluster.hidden, 20, 600)
+        driver = on(cluster, "run", "slow.toml", "--out", "killed", launch=start)
+        try:
+            wait_until(lambda: requested() >= 41, "a request for 40 runs and the neighbour's core")
+        finally:
+            driver.kill()
+        wait_until(lambda: requested() == 0, "the request of the killed driver to be withdrawn")
+
+
 def test_nodes_that_are_cut_off_killed_or_late_cost_no_run(cluster):
-    slow_spec(cluster.hidden, 1500, 0.2, extra="retries = 0")  # a node's fault must not count against a run
+    slow_spec(cluster.hidden, 1500, 0.5, extra="retries = 0")  # a node's fault must not count against a run
     write(cluster.hidden, "slow.py", SOLVER)
     driver, experiment = on(cluster, "run", "slow.toml", launch=start), cluster.hidden / "results/slow"
     try:
         wait_until(lambda: runs_on(cluster, 1) and runs_on(cluster, 2), "both nodes to work")
         cluster.connect(1, False)
-        time.sleep(2)
+        time.sleep(2)  # far less than Ray waits
         cluster.connect(1, True)
         before = runs_on(cluster, 1)
         wait_until(lambda: runs_on(cluster, 1) > before + 10, "node 1 to work again")
@@ -91,7 +121,7 @@ def test_nodes_that_are_cut_off_killed_or_late_cost_no_run(cluster):
         (cluster.folder / "3/hurry").touch()
         wait_until(lambda: stored(experiment) == 3000, "the lost nodes' runs to be done again")
         cluster.connect(1, True)
-        assert driver.wait(100) == 0
+        assert driver.wait(300) == 0
     finally:
         driver.send_signal(signal.SIGKILL)
     assert_undisturbed(experiment, 1500)

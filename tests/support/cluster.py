@@ -19,23 +19,64 @@ from harness import succeeds, wait_until
 from schedlab.engine.nodes.privacy import private_environment
 from tracked import free_port
 
-# Started from Python, because `ray start` has no loopback-only form for worker nodes.
+# The head is Ray's own, with its autoscaler and agents. The others are lean, so they start on a busy machine too.
 NODE = """
-import sys, time
+import pathlib, sys, time
 from ray._private import node, parameter
+from schedlab.engine.ray_services import start_services
 
-address, head, cores, folder = sys.argv[1:]
-common = dict(node_ip_address=address, num_cpus=int(cores), temp_dir=folder)
-common.update(object_store_memory=10**8, include_dashboard=False)
+ip, head, cores, folder = sys.argv[1:]
 if cores == "0":
-    patience = dict(health_check_period_ms=1000, health_check_timeout_ms=3000, health_check_failure_threshold=4)
-    params = parameter.RayParams(gcs_server_port=int(head.split(":")[1]), _system_config=patience, **common)
+    patience = dict(health_check_period_ms=1000, health_check_timeout_ms=4000, health_check_failure_threshold=5)
+    params = parameter.RayParams(
+        node_ip_address=ip,
+        gcs_server_port=int(head.split(":")[1]),
+        num_cpus=0,
+        temp_dir=folder,
+        object_store_memory=10**8,
+        include_dashboard=False,
+        include_log_monitor=False,
+        _system_config=patience,
+    )
+    started = node.Node(params, head=True, shutdown_at_exit=False, spawn_reaper=False)
 else:
-    params = parameter.RayParams(gcs_address=head, **common)
-started = node.Node(params, head=cores == "0", shutdown_at_exit=False, spawn_reaper=False)
+    start_services(ip, head, int(cores), pathlib.Path(folder))
 open(folder + "/ready", "w").close()
 time.sleep(3600)
 """
+# Another program on the cluster. It answers each line of its input with one of output.
+NEIGHBOUR = """
+import json, sys
+import ray
+from ray._private.worker import global_worker
+from ray.autoscaler.v2.sdk import get_cluster_resource_state
+from ray.autoscaler.v2.utils import is_autoscaler_v2
+
+ray.init(sys.argv[1], log_to_driver=False)
+squatter = None
+for line in sys.stdin:
+    if line.startswith("occupy"):
+        if squatter:
+            ray.kill(squatter)
+        nodes = sorted(node["NodeID"] for node in ray.nodes() if node["Alive"] and "CPU" in node["Resources"])
+        there = {"ray.io/node-id": nodes[int(line.split()[1]) - 1]}
+        squatter = ray.remote(num_cpus=1, label_selector=there)(type("Squatter", (), {})).remote()
+        print(ray.get(squatter.__ray_ready__.remote()), flush=True)
+    elif is_autoscaler_v2():
+        constraints = get_cluster_resource_state(global_worker.gcs_client).cluster_resource_constraints
+        print(sum(request.count for one in constraints for request in one.resource_requests), flush=True)
+    else:
+        request = global_worker.gcs_client.internal_kv_get(b"autoscaler_resource_request", None)
+        print(len(json.loads(request or "[]")), flush=True)
+"""
+
+
+class Neighbour(subprocess.Popen):
+    def ask(self, question):
+        print(question, file=self.stdin, flush=True)
+        answer = self.stdout.readline()
+        assert answer, "the neighbour has failed"
+        return answer
 
 
 class Cluster:
@@ -73,7 +114,7 @@ class Cluster:
         home = self.folder / str(number)
         home.mkdir(exist_ok=True)
         private = private_environment(home) | {"SCHEDLAB_USER_HOME": str(home), "SCHEDLAB_CACHE": str(home / "cache")}
-        return private | {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": str(int(self.isolated)), "NODE": str(number)}
+        return private | {"NODE": str(number)}
 
     def start(self, number, **extra):
         """Node 0 is the head, which takes no work."""
@@ -86,6 +127,11 @@ class Cluster:
             self.nodes[number] = subprocess.Popen(
                 [*self.prefix(number), *command], cwd=env["HOME"], env=env, stdout=log, stderr=log
             )
+
+    def neighbour(self):
+        command = [*self.prefix(), sys.executable, "-c", NEIGHBOUR, self.address]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        return Neighbour(command, env=os.environ | self.environment(), **pipes)
 
     def wait_for(self, *numbers):
         for number in numbers:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import suppress
@@ -10,7 +11,7 @@ from queue import Empty
 import pyarrow as pa
 
 from schedlab.engine.backlog import Backlog, Job
-from schedlab.engine.pool import Actor, Pool
+from schedlab.engine.pool import Actor, Pool, found_no_room
 from schedlab.engine.protocol import Reply
 from schedlab.engine.split_run import SplitRun
 from schedlab.messages import COMPILING, say
@@ -28,6 +29,8 @@ _DEEPEST_QUEUE = 5000
 _SILENCE_SECONDS = 10  # beyond a run's timeout; a solver that holds the GIL silences its worker
 _FIRST_LOAD_SECONDS = 120
 _MOST_FAILED_STARTS = 10
+# A worker is often just the first to die, of its node or of a cancelled job. Its runs are blamed only after this long.
+_INQUEST_SECONDS = 1.0
 
 
 class Dispatcher:
@@ -35,6 +38,7 @@ class Dispatcher:
         self._pool, self._limits = pool, limits
         self._backlog, self._unfinished = Backlog((), 0), 0
         self._rows: list[pa.RecordBatch] = []
+        self._dead: deque[tuple[float, Actor]] = deque()  # each with the time at which its jobs are judged
         self._failed_starts, self._said_compiling = 0, False
 
     @property
@@ -88,6 +92,10 @@ class Dispatcher:
                 yield self._rows.pop(0)
 
     def _review(self, useful: int, let_go: bool) -> None:
+        while self._dead and self._dead[0][0] <= time.monotonic():
+            _, actor = self._dead.popleft()
+            cause = "the worker died: the solver crashed, or was killed for lack of memory"
+            self._requeue(actor, cause if self._pool.has_node(actor.node, look_again=True) else None)
         self._pool.resize(useful)
         for actor in list(self._pool.actors):
             if not self._pool.has_node(actor.node):
@@ -123,10 +131,10 @@ class Dispatcher:
             return  # given up on; its runs are with others now
         actor.asked_at = None
         if error := future.exception():
-            if not actor.is_ready:
+            if not actor.is_ready and not found_no_room(error):
                 self._count_failed_start(error)
-            cause = "the worker died: the solver crashed, or was killed for lack of memory"
-            self._lose(actor, cause if self._pool.has_node(actor.node, look_again=True) else None)
+            self._pool.dismiss(actor)
+            self._dead.append((time.monotonic() + _INQUEST_SECONDS, actor))
             return
         reply = future.result()
         actor.is_ready, actor.preparing, self._failed_starts = True, reply.preparing, 0
@@ -157,8 +165,11 @@ class Dispatcher:
                 del actor.jobs[ticket]
 
     def _lose(self, actor: Actor, cause: str | None) -> None:
-        """Requeue the actor's jobs. Without a cause, its node is at fault and no job is."""
         self._pool.dismiss(actor)
+        self._requeue(actor, cause)
+
+    def _requeue(self, actor: Actor, cause: str | None) -> None:
+        """Without a cause, the actor's node is at fault and none of its jobs is."""
         for job in actor.jobs.values():
             job.is_suspect |= cause is not None
             job.strikes += cause is not None and len(actor.jobs) == 1

@@ -1,10 +1,12 @@
-"""Joining an existing Ray cluster, and making sure that its nodes run the same code."""
+"""Joining a Ray cluster that runs at an address."""
 
 import logging
 import os
 import socket
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from schedlab.engine.nodes.privacy import QUIET, environment
@@ -12,15 +14,16 @@ from schedlab.interrupts import keeping_handlers
 from schedlab_instances.model.errors import InputError
 
 _TOKEN_HELP = "copy the cluster's token to ~/.ray/auth_token, or set RAY_AUTH_TOKEN_PATH or RAY_AUTH_TOKEN"
+_PROBE_SECONDS = 120  # it gives up after about 10, unless the machine is very busy
 
 
 @contextmanager
 def connected(address: str) -> Iterator[None]:
     _require_reachable(address)
-    named = os.environ.get("RAY_AUTH_TOKEN") or os.environ.get("RAY_AUTH_TOKEN_PATH")
-    has_token = bool(named) or (Path.home() / ".ray/auth_token").exists()
+    has_token = _has_token()
     mode = {"RAY_AUTH_MODE": os.environ.get("RAY_AUTH_MODE", "token" if has_token else "disabled")}
     with environment(QUIET | mode), keeping_handlers():
+        _require_ray(address)
         import ray
 
         try:
@@ -41,34 +44,32 @@ def connected(address: str) -> Iterator[None]:
 
 
 def _require_reachable(address: str) -> None:
-    """Ray would keep trying for minutes."""
     if address == "auto":
         return
     host, _, port = address.rpartition(":")
     if not host or not port.isdigit() or int(port) > 65535 or "/" in host:
-        raise InputError(f"the address must be HOST:PORT of the cluster's head, or auto, not '{address}'")
+        raise InputError(f"the address must be HOST:PORT of the cluster's head, auto or slurm, not '{address}'")
     try:
         socket.create_connection((host.strip("[]"), int(port)), timeout=10).close()
     except (OSError, UnicodeError) as error:
         raise InputError(f"no Ray cluster answers at {address}: {error}") from None
 
 
-def version_probe() -> Callable[[], str]:
-    """A function that describes the installed schedlab. It is sent by value, as a node may have none."""
+def _require_ray(address: str) -> None:
+    if os.environ["RAY_AUTH_MODE"] == "token" and not _has_token():
+        raise InputError(f"RAY_AUTH_MODE asks for a token, and none was found; {_TOKEN_HELP}")
+    probe = [sys.executable, "-P", "-m", "schedlab.engine.ray_probe", address]
+    with suppress(subprocess.TimeoutExpired):
+        if subprocess.run(probe, capture_output=True, timeout=_PROBE_SECONDS).returncode == 0:
+            return
+    if address == "auto":
+        raise InputError("no running Ray cluster was found on this machine; give its head's HOST:PORT as the address")
+    raise InputError(
+        f"no Ray cluster answers at {address}: the port is open, but is not that of a Ray head. "
+        "Give the one that `ray start --head` printed, 6379 by default, not the dashboard's or the client's"
+    )
 
-    def installed_version() -> str:
-        import hashlib
-        import importlib.metadata
-        import importlib.util
-        import pathlib
 
-        digest = hashlib.sha256()
-        for package in ("schedlab", "schedlab_instances", "schedlab_solvers"):
-            found = importlib.util.find_spec(package)
-            if found is None or found.origin is None:
-                return "no schedlab"
-            for path in sorted(pathlib.Path(found.origin).parent.rglob("*.py")):
-                digest.update(path.read_bytes())
-        return f"schedlab {importlib.metadata.version('schedlab')} (code {digest.hexdigest()[:8]})"
-
-    return installed_version
+def _has_token() -> bool:
+    named = os.environ.get("RAY_AUTH_TOKEN") or os.environ.get("RAY_AUTH_TOKEN_PATH")
+    return bool(named) or (Path.home() / ".ray/auth_token").exists()

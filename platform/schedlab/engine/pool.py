@@ -1,4 +1,4 @@
-"""The actors. The pool follows the cluster: it fills each node that joins, and forgets those that leave."""
+"""The actors. The pool follows the cluster: it fills the free cores of each node, and forgets nodes that leave."""
 
 import time
 from collections import Counter
@@ -9,19 +9,19 @@ from queue import SimpleQueue
 from typing import Any
 
 import ray
-from ray.autoscaler.sdk import request_resources
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from schedlab.engine.backlog import Job
-from schedlab.engine.joining import version_probe
+from schedlab.engine.demand import Demand
+from schedlab.engine.nodes.crew import Crew
 from schedlab.engine.protocol import Order, Reply, Task
+from schedlab.engine.survey import Survey
 from schedlab.engine.worker import Worker
-from schedlab.messages import warn
+from schedlab.messages import say
 from schedlab.runs.run import Limits
-from schedlab_instances.model.errors import InputError
 
 _SURVEY_SECONDS = 1.0
-_PROBE_SECONDS = 120
+_QUIET_WAIT_SECONDS = 10  # without a worker, before the user is told why nothing happens
 _ActorClass = ray.remote(num_cpus=1)(Worker)
 
 
@@ -39,42 +39,33 @@ class Actor:
 
 
 class Pool:
-    def __init__(self, limits: Limits, most_workers: int | None, is_cluster: bool) -> None:
+    def __init__(self, limits: Limits, most_workers: int | None, crew: Crew | None) -> None:
+        """Without a crew, the cluster is someone else's: it may be shared, and may grow on demand."""
         self.actors: set[Actor] = set()
         self.replies: SimpleQueue[tuple[Actor, Future[Reply]]] = SimpleQueue()
-        self._limits, self._most_workers, self._is_cluster = limits, most_workers, is_cluster
-        self._cores: dict[str, int] = {}  # by live node
-        self._probes: dict[str, tuple[str, Future[str]]] = {}
-        self._refused: set[str] = set()
-        self._surveyed_at, self._requested = 0.0, 0
-        self._version = version_probe()() if is_cluster else ""
-        self._survey()
-        self._require_same_version()
+        self._limits, self._most_workers = limits, most_workers
+        self._survey, self._is_shared = Survey(crew), crew is None
+        self._demand = Demand()
+        self._explain_at = time.monotonic() + _QUIET_WAIT_SECONDS
 
     @property
     def capacity(self) -> int:
-        cores = sum(cores for node, cores in self._cores.items() if node not in self._refused)
+        cores = self._survey.usable_cores
         return min(cores, self._most_workers or cores)
 
     def resize(self, useful: int) -> None:
         """Grow towards `useful` actors, and ask the autoscaler for as many."""
         useful = min(useful, self._most_workers or useful)
-        if time.monotonic() - self._surveyed_at >= _SURVEY_SECONDS:
-            self._survey()
-            self._request(useful)
-        elif len(self.actors) >= min(useful, self.capacity):
-            return
-        placed = Counter(actor.node for actor in self.actors)
-        free = [
-            (slot, node)
-            for node, cores in self._cores.items()
-            if self._is_fit(node)
-            for slot in range(placed[node], cores)
-        ]
-        for _, node in sorted(free)[: max(0, useful - len(self.actors))]:
-            actor = Actor(_ActorClass.options(scheduling_strategy=_on(node)).remote(self._limits), node)
-            self.actors.add(actor)
-            self.ask(actor, [], 0.0)
+        if time.monotonic() - self._survey.taken_at >= _SURVEY_SECONDS:
+            self._survey.refresh()
+            if self._is_shared:
+                self._demand.report(useful, held=len(self.actors))
+        if len(self.actors) < min(useful, self.capacity):
+            for node in self._vacancies()[: useful - len(self.actors)]:
+                self._place(node)
+        if self._is_shared and not self.actors and time.monotonic() > self._explain_at:
+            self._explain_at = float("inf")
+            say("Waiting for a free core on the cluster.")
 
     def ask(self, actor: Actor, jobs: list[Job], period: float) -> None:
         tasks = [
@@ -97,60 +88,37 @@ class Pool:
 
     def has_node(self, node: str, *, look_again: bool = False) -> bool:
         if look_again:
-            self._survey()
-        return node in self._cores
+            self._survey.refresh()
+        return node in self._survey.cores
 
     def close(self) -> None:
-        if self._is_cluster:
+        if self._is_shared:
+            self._demand.withdraw()
             with suppress(ray.exceptions.RayError):
-                self._request(0)
                 for actor in list(self.actors):
                     self.dismiss(actor)
 
-    def _survey(self) -> None:
-        self._surveyed_at = time.monotonic()
-        if self._cores and not self._is_cluster:
-            return
-        nodes = [node for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU", 0) >= 1]
-        self._cores = {node["NodeID"]: int(node["Resources"]["CPU"]) for node in nodes}
-        for node in nodes if self._is_cluster else ():
-            if node["NodeID"] not in self._probes:
-                probe = ray.remote(num_cpus=0)(version_probe()).options(scheduling_strategy=_on(node["NodeID"]))
-                self._probes[node["NodeID"]] = node["NodeManagerAddress"], probe.remote().future()
+    def _vacancies(self) -> list[str]:
+        """A node for each core that could take an actor, in an order that spreads them evenly."""
+        placed = Counter(actor.node for actor in self.actors)
+        slots = [
+            (slot, node)
+            for node, cores in self._survey.cores.items()
+            if self._survey.is_fit(node)
+            for slot in range(placed[node], min(cores, placed[node] + self._survey.free.get(node, cores)))
+        ]
+        return [node for _, node in sorted(slots)]
 
-    def _require_same_version(self) -> None:
-        deadline = time.monotonic() + _PROBE_SECONDS
-        while time.monotonic() < deadline and not all(probe.done() for _, probe in self._probes.values()):
-            time.sleep(0.05)
-        for node in self._probes:
-            if mismatch := self._mismatch(node):
-                raise InputError(f"version mismatch: {mismatch}; install the same version on every node")
-
-    def _is_fit(self, node: str) -> bool:
-        if not self._is_cluster:
-            return True
-        probe = self._probes[node][1]
-        if probe.done() and probe.exception():
-            del self._probes[node]
-            self._survey()
-            return False
-        if node not in self._refused and (mismatch := self._mismatch(node)):
-            self._refused.add(node)
-            warn(f"{mismatch}; it gets no work")
-        return probe.done() and node not in self._refused
-
-    def _mismatch(self, node: str) -> str | None:
-        address, probe = self._probes[node]
-        if probe.done() and not probe.exception() and probe.result() != self._version:
-            return f"node {address} has {probe.result()}, but the driver has {self._version}"
-        return None
-
-    def _request(self, cores: int) -> None:
-        cores = min(cores, 10_000)
-        if self._is_cluster and (cores > self._requested or cores < 0.8 * self._requested):
-            request_resources(num_cpus=cores)
-            self._requested = cores
+    def _place(self, node: str) -> None:
+        # If another program has taken the core since the survey, the actor must fail, and not wait for it.
+        there = NodeAffinitySchedulingStrategy(node, soft=False, _fail_on_unavailable=self._is_shared)
+        actor = Actor(_ActorClass.options(scheduling_strategy=there).remote(self._limits), node)
+        if self._is_shared:
+            self._survey.free[node] -= 1
+        self.actors.add(actor)
+        self.ask(actor, [], 0.0)
 
 
-def _on(node: str) -> NodeAffinitySchedulingStrategy:
-    return NodeAffinitySchedulingStrategy(node, soft=False)
+def found_no_room(error: BaseException) -> bool:
+    """Whether an actor failed to start only because its node was full or gone."""
+    return isinstance(error, ray.exceptions.ActorUnschedulableError)

@@ -38,7 +38,7 @@ class Session:
         """Store the runs' rows and yield them, with None at least once a second. `last` lets idle workers go."""
         if not count:
             return
-        dispatcher, writer = self._engine or self._start(count if last and not fan_out else None)
+        dispatcher, writer = self._engine or self._start()
         for batch in dispatcher.execute(runs, count, fan_out=fan_out, last=last):
             if batch is not None:
                 writer.add(batch)
@@ -50,13 +50,13 @@ class Session:
         self._stack.close()
         self._engine = None
 
-    def _start(self, most_workers: int | None) -> tuple["Dispatcher", Writer]:
+    def _start(self) -> tuple["Dispatcher", Writer]:
         from schedlab.engine.opening import open_dispatcher
 
         self._tracker.start()
         writer = Writer(self.experiment.parts)
         self._stack.callback(writer.close)
-        dispatcher = self._stack.enter_context(open_dispatcher(self._resources, self._spec.limits, most_workers))
+        dispatcher = self._stack.enter_context(open_dispatcher(self._resources, self._spec.limits))
 
         def keep_finished_runs() -> None:
             for batch in dispatcher.drain():
