@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from schedlab.cli import catalogue, experiments, results, single, starting, tuning
+from schedlab.cli import catalogue, clusters, experiments, results, single, starting, tuning
 from schedlab_instances.model.errors import InputError
 
 app = typer.Typer(
@@ -23,6 +23,7 @@ for command in (
     *(results.compare, results.report, results.ui, results.sync),
 ):
     app.command()(command)
+app.command(hidden=True)(clusters.node)
 app.add_typer(catalogue.app, name="instances")
 
 

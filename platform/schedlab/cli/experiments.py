@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from schedlab.cli.driving import driving
 from schedlab.cli.endings import exit_if_failed, resumable
-from schedlab.cli.options import Address, Fetch, Folder, Mlflow, Out, RedoChanged, SpecFile, Workers
+from schedlab.cli.options import Address, Fetch, Folder, Hosts, Mlflow, Out, RedoChanged, SpecFile, Workers
 
 _MOST_ROWS = 40
 
@@ -17,6 +17,7 @@ def run(
     out: Out = Path("results"),
     workers: Workers = None,
     address: Address = None,
+    hosts: Hosts = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Count the work and do none.")] = False,
     quick: Annotated[bool, Option("--quick", help="Run the spec's [quick] form, as NAME-quick.")] = False,
     retry_failed: Annotated[bool, Option("--retry-failed", help="Do failed runs again.")] = False,
@@ -25,7 +26,7 @@ def run(
     fetch: Fetch = False,
 ) -> None:
     """Do a spec's missing runs, and rank its configurations."""
-    with resumable(), driving(spec, out, workers, is_local=address is None and not dry_run):
+    with resumable(), driving(spec, out, workers, is_local=not (address or hosts or dry_run)):
         from schedlab.analysis.presenting import ranking_table
         from schedlab.cli.fetching import provide_sets
         from schedlab.messages import say
@@ -37,6 +38,7 @@ def run(
             out=out,
             workers=workers,
             address=address,
+            hosts=hosts,
             dry_run=dry_run,
             quick=quick,
             retry_failed=retry_failed,

@@ -13,8 +13,13 @@ Folder = Annotated[Path, Argument(metavar="DIR/NAME", help="An experiment's fold
 Out = Annotated[Path, Option(metavar="DIR", help="Results go to DIR/NAME.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Workers to use; by default, every core.")]
 Address = Annotated[
-    str | None, Option(metavar="HOST:PORT", help="Run on this Ray cluster; 'auto' finds a local node's.")
+    str | None,
+    Option(
+        metavar="HOST:PORT",
+        help="Run on this Ray cluster; 'auto' finds a local node's, and 'slurm' starts one in a Slurm job.",
+    ),
 ]
+Hosts = Annotated[str | None, Option(metavar="A,B,...", help="Run on these machines, which your ssh can log in to.")]
 RedoChanged = Annotated[
     bool, Option("--redo-changed", help="Move to today's defaults and code, redoing the runs they change.")
 ]

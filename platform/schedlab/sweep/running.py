@@ -1,5 +1,6 @@
 """`run`: a spec's missing runs, and its ranking."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,6 +45,7 @@ def run(
     out: str | Path = "results",
     workers: int | None = None,
     address: str | None = None,
+    hosts: str | Sequence[str] | None = None,
     dry_run: bool = False,
     quick: bool = False,
     retry_failed: bool = False,
@@ -51,8 +53,8 @@ def run(
     mlflow: bool = True,
 ) -> Sweep:
     """Do the spec's runs that `out`/NAME lacks, and rank its configurations."""
-    resources = Resources(workers, address)
-    loaded = load_spec(spec, quick=quick, local=address is None, out=Path(out), redo_changed=redo_changed)
+    resources = Resources(workers, address, hosts)
+    loaded = load_spec(spec, quick=quick, local=resources.is_local, out=Path(out), redo_changed=redo_changed)
     references = loaded.references(loaded.subjects)
     with located(loaded.path):
         configurations = [configuration for block in loaded.blocks for configuration in block.swept()]
