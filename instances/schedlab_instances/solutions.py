@@ -32,9 +32,20 @@ def read_solution(path: Path, named: NamedInstance) -> tuple[Schedule, float | N
         sheet = read_sheets(content, ReadOptions())[0]
         if (operations := _from_table(sheet, named)) is not None:
             return _from_operations(operations, named), None
-        lanes = [line.replace(",", " ").split() for line in text.split("\n") if line.strip()]
-        nested = len(lanes) == named.instance.machines > 1 and len(lanes[0]) > 1
-        return _from_sequence(lanes if nested else [job for lane in lanes for job in lane], named), None
+        return _from_sequence(_sequences_in(text, named), named), None
+
+
+def _sequences_in(text: str, named: NamedInstance) -> list[Any]:
+    """A line for each machine, with a dash for one that stays idle; or else one sequence over all lines."""
+    instance = named.instance
+    lanes = [line.replace(",", " ").split() for line in text.split("\n") if line.strip()]
+    if instance.one_machine_per_job and instance.machines > 1:
+        if len(lanes) == instance.machines:
+            return [[] if lane == ["-"] else lane for lane in lanes]
+        if len(lanes) > 1 and max(map(len, lanes)) > 1:
+            raise InputError(f"{len(lanes)} lines for {instance.machines} machines; give an idle machine a dash")
+    nested = len(lanes) == instance.machines > 1 and len(lanes[0]) > 1
+    return lanes if nested else [job for lane in lanes for job in lane]
 
 
 def _from_json(document: Any, named: NamedInstance) -> tuple[Schedule, float | None]:
@@ -85,7 +96,8 @@ def _from_operations(operations: list[dict[str, Any]], named: NamedInstance) -> 
     rows = []
     for number, operation in enumerate(operations, 1):
         with located(f"operation {number}"):
-            if missing := {"job", "start", "end"} - operation.keys():
+            needed = {"job", "start", "end", *(["machine"] if named.instance.machines > 1 else [])}
+            if missing := needed - operation.keys():
                 raise InputError(f"'{min(missing)}' is missing")
             machine = _index(machines, operation["machine"], "machine") if "machine" in operation else 0
             times = [_ticks(operation[key], named) for key in ("start", "end")]
