@@ -51,9 +51,9 @@ TABLES = (
     PublishedTable(
         "cesaret-early.csv",
         (),
-        "probably Cesaret et al.",
-        "early values and loose bounds, to two decimals, from fontanf/treesearchsolver; probably those of Cesaret, "
-        "Oğuz and Salman; one inconsistent row is left out",
+        "Cesaret et al.",
+        "early values and loose bounds, to two decimals, from fontanf/treesearchsolver; their mean gaps at n = 10 and "
+        "15 are those given for Cesaret, Oğuz and Salman's tabu search; one inconsistent row is left out",
     ),
     PublishedTable(
         "gomes-jr.csv",
