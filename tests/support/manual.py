@@ -25,7 +25,10 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 _BLOCK = re.compile(r"^```(\w+) ([^\n]+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 _COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 # Whether these lines appear depends on the cache and on the machine's load.
-_PASSING_NOTICE = re.compile(r"^(Compiling |[\d,]+/[\d,]+ .* on \d+ workers?|warning: .* starved, with ).*\n", re.MULTILINE)
+_PASSING_NOTICE = re.compile(
+    r"^(Compiling |[\d,]+/[\d,]+ .* on \d+ workers?|warning: .* (starved, with|took more than 1.1 ×) ).*\n",
+    re.MULTILINE,
+)
 _TIMED_HEADERS = ("seconds", "target")
 
 
