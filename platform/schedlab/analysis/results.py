@@ -14,6 +14,8 @@ from schedlab_instances.catalogue.locations import locate_one
 from schedlab_instances.catalogue.reference_tables import read_references
 from schedlab_instances.model.errors import InputError
 
+DETAILS = ("trace", "counters", "error", "run_id")  # the further columns that a report needs
+
 
 @dataclass(frozen=True)
 class Results:

@@ -21,6 +21,12 @@ def run_name(label: str) -> str:
     return label[:250]
 
 
+def note(text: str) -> str:
+    """MLflow reads a description as Markdown, so each sign that could be markup is escaped."""
+    escaped = re.sub(r"([\\`*\[\]#|~!]|\b_|_\b)", r"\\\1", text).replace("&", "&amp;").replace("<", "&lt;")
+    return escaped.replace("\n", "\n\n")[:4900]
+
+
 def parameters(settings: dict[str, Any]) -> dict[str, str]:
     """Each setting, and a number for any that is none: the parallel-coordinates view needs numbers."""
     logged = {}
@@ -29,6 +35,6 @@ def parameters(settings: dict[str, Any]) -> dict[str, str]:
             logged[key(name)] = show(value)[:500]
         if isinstance(value, str) and re.fullmatch(r"[\d.]+n", value):
             logged[key(f"{name}_per_n")] = value[:-1]
-        elif isinstance(value, list):
+        elif isinstance(value, list) and value:
             logged |= {key(f"{name}_count"): str(len(value)), key(f"{name}_max"): show(max(value))}
     return logged
