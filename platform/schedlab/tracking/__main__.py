@@ -1,49 +1,62 @@
-"""The tracker process: `python -m schedlab.tracking FOLDER`.
+"""The tracker process: `python -m schedlab.tracking FOLDER FIRST_PAUSE`.
 
-It syncs again and again until a line arrives on its input, then once more in full. It prints a line for each
-sign of progress, and one that starts with ! for each failure. When its input closes, its driver is gone.
+It shows a sweep's progress again and again. Once a line arrives on its input, it writes the whole view and ends;
+the line `rebuild` makes it check every run. It prints a line for each sign of progress, and one that starts with !
+for each failure. When its input closes, its driver is gone, and it ends too.
 """
 
 import logging
 import os
+import queue
+import signal
 import sys
 import threading
 import time
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
 _SHORTEST_PAUSE = 5.0
 _PAUSE_PER_SECOND_OF_WORK = 40  # keeps the tracker's share of a core too small for time limits to feel
+_UNWINDING_SECONDS = 2
 
 
-def main(folder: Path) -> int:
-    finishing = threading.Event()
-    threading.Thread(target=_listen, args=(finishing,), daemon=True).start()
+def main(folder: Path, pause: float) -> int:
+    requests: queue.Queue[str] = queue.Queue()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # unwinding gives the locks back
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     logging.disable(logging.CRITICAL)
     warnings.simplefilter("ignore")
     report, sys.stdout = sys.stdout, sys.stderr  # MLflow prints links
-
-    from schedlab.store.experiment import Experiment
-    from schedlab.tracking.syncing import sync_once
-
     while True:
-        is_final, began = finishing.is_set(), time.process_time()
+        request = None
+        with suppress(queue.Empty):
+            request = requests.get(timeout=pause)
+        began = time.process_time()
         try:
-            sync_once(Experiment(folder), is_final, lambda: print(file=report, flush=True))
+            # Imported late, so that a sweep that ends within the first pause pays nothing.
+            from schedlab.store.experiment import Experiment
+            from schedlab.tracking.syncing import Extent, sync_once
+
+            extent = Extent.PROGRESS if request is None else Extent.WHOLE
+            sync_once(Experiment(folder), extent, lambda: print(file=report, flush=True), distrust=request == "rebuild")
         except Exception as error:
             print("!", " ".join(str(error).split())[:300] or repr(error), file=report, flush=True)
-            if is_final:
+            if request is not None or not requests.empty():  # the driver is waiting, and has waited for one failure
                 return 1
-        if is_final:
+        if request is not None:
             return 0
-        finishing.wait(max(_SHORTEST_PAUSE, _PAUSE_PER_SECOND_OF_WORK * (time.process_time() - began)))
+        pause = max(_SHORTEST_PAUSE, _PAUSE_PER_SECOND_OF_WORK * (time.process_time() - began))
 
 
-def _listen(finishing: threading.Event) -> None:
-    while os.read(0, 1):
-        finishing.set()
+def _listen(requests: "queue.Queue[str]") -> None:
+    while line := os.read(0, 100):
+        requests.put(line.decode().strip())
+    with suppress(ProcessLookupError):  # the driver made us the head of a group, which holds any child of ours
+        os.killpg(os.getpid(), signal.SIGTERM)
+    time.sleep(_UNWINDING_SECONDS)
     os._exit(1)
 
 
 if __name__ == "__main__":
-    os._exit(main(Path(sys.argv[1])))
+    os._exit(main(Path(sys.argv[1]), float(sys.argv[2])))

@@ -1,5 +1,11 @@
-"""The driver's side of tracking. MLflow runs in a process of its own, so it can never hold up a sweep."""
+"""The driver's side of tracking.
 
+While runs go on, a process of its own shows their progress, so MLflow can never hold up a sweep. That process never
+outlives the driver: when `run` returns the view is complete, and a script may read it, delete it or end its job.
+"""
+
+import os
+import signal
 import subprocess
 import sys
 import threading
@@ -8,13 +14,16 @@ from contextlib import suppress
 from pathlib import Path
 
 from schedlab.messages import say, warn
+from schedlab.store import lock
 from schedlab.store.experiment import Experiment
-from schedlab.tracking.location import default_database, mlflow_environment, tracking_uri
-from schedlab.tracking.names import digest
+from schedlab.tracking.database import template
+from schedlab.tracking.location import default_database, mlflow_environment, results_of
+from schedlab.tracking.syncing import Extent, direct_database, shown, sync_once
 from schedlab_instances.model.errors import InputError
 
+_FIRST_PAUSE = 10.0  # a shorter sweep needs no view of its progress, and keeps the cores to itself
 _SILENCE_SECONDS = 120
-_MARKER = ".synced"
+_UNWINDING_SECONDS = 2
 
 
 class Tracker:
@@ -29,56 +38,80 @@ class Tracker:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._process:
-            self._process.kill()
-            self._process.wait()
+        self._stop()
 
     def start(self) -> None:
-        if self._enabled and self._process is None:
-            command = [sys.executable, "-P", "-m", "schedlab.tracking", str(self._experiment.folder.absolute())]
-            self._process = subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=mlflow_environment(),
-                text=True,
-                process_group=0,
-            )
-            self._listener = threading.Thread(target=self._listen, args=(self._process,), daemon=True)
-            self._listener.start()
+        if not self._enabled or self._process:
+            return
+        # What takes seconds begins at once, beside the sweep: importing MLflow's client, or making the template.
+        database = default_database(results_of(self._experiment.folder))
+        is_ready = database is not None and (database.exists() or template().exists())
+        arguments = [str(self._experiment.folder.absolute()), str(_FIRST_PAUSE if is_ready else 0)]
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "schedlab.tracking", *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=mlflow_environment(),
+            text=True,
+            process_group=0,
+        )
+        self._listener = threading.Thread(target=self._listen, args=(self._process,), daemon=True)
+        self._listener.start()
 
     def finish(self) -> None:
-        """The last round, unless MLflow has seen this very state of the store."""
-        marker = self._experiment.folder / _MARKER
-        if not self._enabled or (self._process is None and marker.is_file() and marker.read_text() == self._state()):
+        """The last round, unless MLflow has seen this very state of the store. A failure costs one warning."""
+        if not self._enabled:
             return
-        say("Updating MLflow.")
-        if not self.sync():
+        self._is_finishing = True
+        try:
+            if direct_database(self._experiment):
+                self._stop()
+                if shown(self._experiment)[1] < Extent.TABLES:
+                    sync_once(self._experiment, Extent.TABLES)
+            elif self._process or shown(self._experiment)[1] < Extent.WHOLE:
+                say("Updating MLflow.")
+                self.write_through_client()
+        except Exception as error:  # whatever is wrong with a view, the sweep has succeeded
+            self.failure = str(error) or repr(error)
             self._warn()
 
-    def sync(self) -> bool:
+    def write_through_client(self, *, rebuild: bool = False) -> None:
+        self._is_finishing = True
         self.start()
         assert self._process and self._process.stdin
-        self._is_finishing, self._heard_at = True, time.monotonic()
+        self._heard_at = time.monotonic()
         with suppress(OSError):
-            print(file=self._process.stdin, flush=True)
+            print("rebuild" if rebuild else "finish", file=self._process.stdin, flush=True)
         while self._listener.is_alive() and time.monotonic() - self._heard_at < _SILENCE_SECONDS:
             self._listener.join(0.2)
         if self._listener.is_alive() or self._process.wait():
-            self.failure = self.failure or "it does not answer"
-            return False
+            raise InputError(self.failure or "it does not answer")
+
+    def _stop(self) -> None:
+        process, self._process = self._process, None
+        if process is None:
+            return
+        for ending in (signal.SIGTERM, signal.SIGKILL):
+            if process.poll() is None:
+                with suppress(ProcessLookupError, PermissionError):
+                    os.killpg(process.pid, ending)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_UNWINDING_SECONDS)
+        self._listener.join(_UNWINDING_SECONDS)
         with suppress(OSError):
-            (self._experiment.folder / _MARKER).write_text(self._state())
-        return True
+            if process.stdin:
+                process.stdin.close()
 
     def _listen(self, process: subprocess.Popen[str]) -> None:
-        for line in process.stdout or ():
-            self._heard_at = time.monotonic()
-            if line.startswith("!"):
-                self.failure = line[1:].strip()
-                if not self._is_finishing:
-                    self._warn()
+        assert process.stdout
+        with process.stdout:
+            for line in process.stdout:
+                self._heard_at = time.monotonic()
+                if line.startswith("!"):
+                    self.failure = line[1:].strip()
+                    if not self._is_finishing:
+                        self._warn()
 
     def _warn(self) -> None:
         if not self._has_warned:
@@ -88,18 +121,15 @@ class Tracker:
                 f"when it is back, or with: schedlab sync {self._experiment.folder}"
             )
 
-    def _state(self) -> str:
-        results = self._experiment.folder.absolute().parent
-        database = default_database(results)
-        described = [*self._experiment.parts.paths(), *self._experiment.folder.glob("*.json")]
-        files = [(path.name, path.stat().st_mtime_ns) for path in sorted(described)]
-        return digest(repr([tracking_uri(results), database and database.exists(), files]))
-
 
 def sync(experiment: str | Path) -> None:
-    """Rebuild MLflow's view of an experiment from its Parquet files."""
+    """Rebuild MLflow's view of an experiment from its Parquet files. A driver may be at work on it meanwhile."""
     store = Experiment.existing(experiment)
-    # The lock keeps a second writer from creating the same MLflow runs.
-    with store.writing(), Tracker(store) as tracker:
-        if not tracker.sync():
-            raise InputError(f"MLflow cannot be updated: {tracker.failure}")
+    try:
+        if direct_database(store):
+            sync_once(store, Extent.PROGRESS if lock.holder(store.folder) else Extent.WHOLE)
+        else:
+            with Tracker(store) as tracker:
+                tracker.write_through_client(rebuild=True)
+    except InputError as error:
+        raise InputError(f"MLflow cannot be updated: {error}") from None
