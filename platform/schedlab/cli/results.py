@@ -83,13 +83,16 @@ def report(
 
 
 def ui(
-    results: Annotated[Path, Argument(metavar="[DIR]", help="The results folder.")] = Path("results"),
+    results: Annotated[Path, Argument(metavar="[DIR[/NAME]]", help="A results folder, or one experiment.")] = Path(
+        "results"
+    ),
     port: Annotated[int | None, Option(metavar="N", help="By default 5000, or the next free one.")] = None,
+    browser: Annotated[bool, Option(help="Open the ranking in a browser, where there is a desktop.")] = True,
 ) -> None:
-    """Serve the MLflow UI on loopback."""
+    """Serve the MLflow UI on loopback, and print links to the ranking and its plot."""
     from schedlab.tracking import ui as serving
 
-    serving.ui(results, port=port)
+    serving.ui(results, port=port, browser=browser)
 
 
 def sync(
