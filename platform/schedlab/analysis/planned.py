@@ -52,8 +52,7 @@ def load_part(experiment: Experiment, everything: bool, details: Sequence[str]) 
 
 
 def _planned(manifest: Manifest, stored: pl.DataFrame, measures: list[str]) -> Part:
-    cells = manifest.cells()
-    cells = cells.select(*_CELL, "source" if "source" in cells.columns else _UNKNOWN_SOURCE).with_row_index("cell")
+    cells = manifest.cells().select(*_CELL, "source").with_row_index("cell")
     found = stored.lazy().with_row_index("row").join(cells.lazy(), on=_IDENTITY[:2]).select("cell", "seed", "row")
     grid = cells.lazy().select("cell").join(manifest.seed_frame().lazy(), how="cross", maintain_order="left_right")
     rows = grid.join(found, on=["cell", "seed"], how="left", maintain_order="left").collect(engine="streaming")

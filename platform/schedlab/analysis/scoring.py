@@ -23,7 +23,7 @@ def scored(runs: pl.DataFrame, instances: pl.DataFrame) -> pl.DataFrame:
     - `score`: the distance, but a run without a result scores worse than any with one. Only tests and ranks
       use this; it is never printed.
     """
-    sign = pl.when(_is_maximised(instances)).then(-1.0).otherwise(1.0)
+    sign = pl.when(_is_maximised()).then(-1.0).otherwise(1.0)
     cost, target = pl.col("sign") * pl.col("objective"), pl.col("target")
     signs = instances.select("instance", "reference", sign=sign)
     targets = (
@@ -59,9 +59,7 @@ def scored(runs: pl.DataFrame, instances: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _is_maximised(instances: pl.DataFrame) -> pl.Expr:
+def _is_maximised() -> pl.Expr:
     """The plan says so for a problem that schedlab does not read. Instances outside the plan follow their problem."""
     built_in = pl.col("problem").is_in([name for name, problem in PROBLEMS.items() if problem.kind.maximise])
-    if "maximise" not in instances.columns:
-        return built_in
     return pl.coalesce("maximise", pl.col("maximise").drop_nulls().first().over("problem"), built_in)

@@ -66,6 +66,7 @@ def schedules(experiment: Experiment, results: Results) -> Iterator[Section]:
             [Operation(**operation) for operation in row["schedule"]],
             [JobOutline(**job) for job in row["jobs"]],
             row["machines"],
+            breaks=row["breaks"] or (),
         )
         .draw()
         .decode()
