@@ -1,0 +1,1 @@
+"""What the words of a header say, before any cell under it is looked at."""
