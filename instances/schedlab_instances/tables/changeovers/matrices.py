@@ -1,0 +1,125 @@
+"""Changeovers as a matrix with the names of jobs or families along its sides."""
+
+import re
+from collections.abc import Iterator, Set
+from itertools import pairwise
+
+from schedlab_instances.tables.cells.sheet import Cell, Row, Sheet, is_crossed_out, is_figure
+from schedlab_instances.tables.changeovers.entries import ANY, ChangeoverTable, Entry
+from schedlab_instances.tables.headers.header import parse_header
+from schedlab_instances.tables.shape.changeover_shapes import (
+    MatrixHeader,
+    direction_of,
+    label_key,
+    matrix_header,
+    money_word,
+)
+from schedlab_instances.tables.shape.headings import HEADER_WITHIN, rows_below
+from schedlab_instances.tables.vocabulary import is_among, words, words_of
+
+_ROWS, _COLUMNS = r"rows?|lines?|linhas?|filas?|zeilen?|lignes?|↓", r"col\w*|spalten?|→"
+
+
+def read_matrices(sheet: Sheet, labels: Set[str]) -> Iterator[ChangeoverTable]:
+    """Each of the matrices that stand one under another, as for several machines."""
+    rows = sheet.rows
+    while header := _first_header(rows, labels):
+        start = rows.index(header.row)
+        end = _end(rows, start, header)
+        yield _matrix(sheet, rows[:start], header, rows[start + 1 : end])
+        rows = rows[end:]
+
+
+def _first_header(rows: list[Row], labels: Set[str]) -> MatrixHeader | None:
+    for index, (row, below) in enumerate(pairwise(rows[:HEADER_WITHIN])):
+        header = matrix_header(row, below, labels)
+        if header and _has_names_at_its_side(header, rows[index + 1 :], labels):
+            return header
+        if len(row.filled()) > 2 and all(is_figure(row.cell(column)) for column in row.filled()):
+            return None  # bare numbers, of which a later row might pass for a header
+    return None
+
+
+def _has_names_at_its_side(header: MatrixHeader, below: list[Row], labels: Set[str]) -> bool:
+    """Where jobs are numbered, bare numbers can look like labels. Labels are the same on both sides."""
+    corner = header.row.cell(header.label_column)
+    if corner == "" or not is_figure(corner):
+        return True
+    side = {label_key(row.text(header.label_column)) for row in below}
+    top = [label_key(text) for text in header.row.texts()[header.label_column + 1 :]]
+    return len(set(top)) == len(top) and side >= set(top) >= (labels & side) and len(below) >= len(top)
+
+
+def _end(rows: list[Row], start: int, header: MatrixHeader) -> int:
+    """Where the captions of the next matrix begin, or the remarks under this one."""
+    names = set(header.row.cells[header.label_column + 1 :])
+    end = len(rows)
+    seen: set[Cell] = set()
+    for index in range(start + 1, len(rows)):
+        row = rows[index]
+        label = row.cell(header.label_column)
+        is_a_new_side = label in seen or label not in names
+        if len(row.cells) == len(header.row.cells) and set(row.cells[header.label_column + 1 :]) == names:
+            is_apart = row.number > rows[index - 1].number + 1 or len(rows[index - 1].filled()) == 1
+            if is_a_new_side and (seen >= names or is_apart or not all(map(is_figure, names))):
+                end = index
+                break
+        seen.add(label)
+    while end > start + 1 and len(rows[end - 1].filled()) == 1 and rows[end - 1].cells[-1] not in names:
+        end -= 1
+    return end
+
+
+def _matrix(sheet: Sheet, above: list[Row], header: MatrixHeader, rows: list[Row]) -> ChangeoverTable:
+    label, top = header.label_column, header.row
+    corner = " ".join(filter(None, top.texts()[: label + 1]))
+    beside = " ".join(dict.fromkeys(text for row in rows for text in row.texts()[:label] if text))
+    titles = [row.text(column) for row in reversed(above) for column in row.filled()]
+    captions = [text for text in (corner, *titles, sheet.caption, sheet.title) if text]
+    is_turned = _rows_are_successors(corner, beside, titles)
+    names = top.texts()
+    columns = [column for column in range(label + 1, len(names)) if names[column] and not _sums(names[column])]
+    entries = []
+    for row in rows_below(Sheet(sheet.title, rows, file=sheet.file, row_word=sheet.row_word), top):
+        name = row.text(label)
+        for column in () if _sums(name) else columns:
+            if not is_crossed_out(row.cell(column)):
+                before, after = (names[column], name) if is_turned else (name, names[column])
+                entries.append(Entry(ANY, before, after, row, column))
+    unit_header = next((text for text in captions if parse_header(text).measure.time), corner)
+    direction = "from the column's to the row's" if is_turned else "from the row's to the column's"
+    return ChangeoverTable(sheet, top, entries, captions, unit_header, costs_in(captions, rows), [direction])
+
+
+def costs_in(captions: list[str], rows: list[Row]) -> str | None:
+    """What shows a matrix to hold money. The nearest caption that speaks of either time or money decides."""
+    for text in captions:
+        if money_word(text):
+            return text
+        if parse_header(text).measure.time or {"time", "times"}.intersection(words_of(text)):
+            return None
+    signs = (sign for row in rows[:2] for text in row.texts()[1:] for sign in re.findall("[$€£¥]", text))
+    return next(signs, None)
+
+
+def _sums(name: str) -> bool:
+    return is_among(name, "totals") or is_among(name, "summaries")
+
+
+def _rows_are_successors(corner: str, beside: str, titles: list[str]) -> bool:
+    """Whether a caption says so, as "to \\ from", "From" above the columns, or "rows: next job" do."""
+    if side := direction_of(beside):
+        return side == "to"
+    for text in (corner, *titles):
+        sides = [
+            side for word in words_of(text) for side in ("from", "to") if word in words(side, "changeovers") - {"a"}
+        ]
+        of_rows, of_columns = (re.search(rf"(?i)(?<![a-z])({axis})(?![a-z])", text) for axis in (_ROWS, _COLUMNS))
+        if sides and (of_rows or of_columns):
+            rows_come_first = bool(of_rows) and (not of_columns or (of_rows and of_rows.start() < of_columns.start()))
+            return (sides[0] == "to") == rows_come_first
+        if len(set(sides)) == 2 and text is corner:
+            return sides[0] == "to"
+        if len(sides) == 1 and len(words_of(text)) <= 2:
+            return (sides[0] == "to") == (text is corner)
+    return False
