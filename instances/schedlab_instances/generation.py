@@ -18,7 +18,7 @@ def generate(problem: str, n: int, seed: int, settings: Params) -> NamedInstance
     """The same arguments give the same instance everywhere. Its name lists the settings that are not defaults."""
     definition = find_problem(problem)
     options = configure(definition.generator_options, settings)
-    check_size(n, options.get("machines", 1))
+    check_size(n, options.get("machines", 1), full_setups=definition.kind.stores("setup", {}))
     defaults = configure(definition.generator_options, {})
     changed = {key: value for key, value in options.items() if value != defaults[key]}
     # Instances that differ in a setting are drawn independently, as a designed experiment needs.
@@ -40,6 +40,7 @@ def generate_design(
     setups = 0
     for n, settings, seed in product(sizes, combinations, seeds):
         named = generate(problem, n, seed, settings)
-        if (setups := setups + named.instance.setup.size) > 5 * MAX_SETUPS:
+        setups += sum(array.size for array in named.instance.arrays().values())
+        if setups > 5 * MAX_SETUPS:
             raise InputError(f"the design holds more than {5 * MAX_SETUPS:,} setup times; split it")
         yield named

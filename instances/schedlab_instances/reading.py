@@ -4,22 +4,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from schedlab_instances.files.format import Match, Source
+from schedlab_instances.files.members import instance_name, split_member
 from schedlab_instances.files.native import read_native
 from schedlab_instances.files.options import ReadOptions
 from schedlab_instances.files.text import decode, read_bytes
 from schedlab_instances.model.errors import InputError, located, suggest
 from schedlab_instances.model.named_instance import NamedInstance
-from schedlab_instances.problems import TEXT_FORMATS
+from schedlab_instances.problems import KINDS, PROBLEMS, TEXT_FORMATS
+from schedlab_instances.tables.cells.opening import is_workbook, read_sheets
 from schedlab_instances.tables.reading import looks_like_table, read_table
 
 FORMATS = ("json", "table", *TEXT_FORMATS)
-
-
-def split_member(location: str | Path) -> tuple[Path, str | None]:
-    """`wt40.txt#7` is member 7 of wt40.txt, unless a file has that very name."""
-    path = Path(location)
-    name, mark, member = path.name.rpartition("#")
-    return (path.with_name(name), member) if mark and name and not _exists(path) else (path, None)
+TABLE_RULES = {name: problem.table for name, problem in PROBLEMS.items() if problem.table}
 
 
 def read_instance(location: str | Path, options: ReadOptions | None = None) -> NamedInstance:
@@ -35,7 +31,7 @@ def read_instances(location: str | Path, options: ReadOptions | None = None) -> 
     path, member = split_member(location)
     with located(path):
         options = options or ReadOptions()
-        files = tuple(file.resolve() for file in (path, options.setups) if file)
+        files = tuple(split_member(file)[0].resolve() for file in (path, *options.further_files()))
         members = [replace(named, files=files) for named in _read(path, options)]
         if member is None:
             return members
@@ -47,32 +43,38 @@ def read_instances(location: str | Path, options: ReadOptions | None = None) -> 
         return chosen
 
 
-def instance_name(path: Path) -> str:
-    """The file's stem. In a name such as bt_0.2_0.5_0001, what follows the last dot is no extension."""
-    return path.stem if path.suffix[1:2].isalpha() else path.name
-
-
 def _read(path: Path, options: ReadOptions) -> list[NamedInstance]:
     if options.format is not None and options.format not in FORMATS:
         raise InputError(f"unknown format '{options.format}'; {suggest(options.format, FORMATS)}")
     if options.decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not '{options.decimal}'")
     content, name = read_bytes(path), instance_name(path)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return [read_table(content, name, options)]
+    if is_workbook(content):
+        return [read_table(read_sheets(content, options), name, options, TABLE_RULES)]
     source = Source(name, decode(content, options.encoding).text, options.decimal)
     form = options.format or _detect(source, options)
     if form == "table":
-        return [read_table(content, name, options)]
-    if replace(options, format=None, encoding=None, decimal=None) != ReadOptions():
-        raise InputError(f"setups, columns, start and unit apply to tables of jobs, not to a {form} file")
-    return [read_native(source.text, name)] if form == "json" else TEXT_FORMATS[form].read(source)
+        return [read_table(read_sheets(content, options), name, options, TABLE_RULES)]
+    members = [read_native(source.text, name, KINDS)] if form == "json" else TEXT_FORMATS[form].read(source)
+    return [_with_options(named, form, options) for named in members]
+
+
+def _with_options(named: NamedInstance, form: str, options: ReadOptions) -> NamedInstance:
+    """Most options apply to tables alone, and must not be passed over in silence."""
+    problem = named.instance.problem
+    if options.problem not in (None, problem):
+        raise InputError(f"this {form} file holds the {problem} problem, not {options.problem}")
+    apply = PROBLEMS[problem].with_options
+    given = [*options.given_for_tables(), *(() if apply else options.of_problems)]
+    if given:
+        raise InputError(f"{', '.join(given)}: such options apply to tables of jobs, not to a {form} file")
+    return apply(named, options.of_problems) if apply and options.of_problems else named
 
 
 def _detect(source: Source, options: ReadOptions) -> str:
     if source.text.lstrip().startswith("{"):
         return "json"
-    if looks_like_table(source.text, options):
+    if looks_like_table(source.text, options, TABLE_RULES):
         return "table"
     matches = {name: form.match(source) for name, form in TEXT_FORMATS.items()}
     best = max(matches, key=matches.__getitem__)
@@ -81,10 +83,3 @@ def _detect(source: Source, options: ReadOptions) -> str:
             raise InputError(f"the format is not recognised; name it (--format): {', '.join(FORMATS)}")
         return "table"  # its reader says which columns it needs
     return best
-
-
-def _exists(path: Path) -> bool:
-    try:
-        return path.exists()
-    except OSError:
-        return False

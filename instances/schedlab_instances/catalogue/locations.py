@@ -10,8 +10,8 @@ from pathlib import Path
 from schedlab_instances.catalogue.published_tables import PUBLISHED_FOLDER
 from schedlab_instances.catalogue.sets import SETS, PublicSet
 from schedlab_instances.files.cache import cache_folder
+from schedlab_instances.files.members import instance_name, split_member
 from schedlab_instances.model.errors import InputError, suggest
-from schedlab_instances.reading import instance_name, split_member
 
 _IN_SET = re.compile(r"([a-z][\w-]+):(.*)")
 

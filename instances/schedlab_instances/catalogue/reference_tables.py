@@ -7,7 +7,9 @@ from typing import NamedTuple
 from schedlab_instances.files.options import ReadOptions
 from schedlab_instances.files.text import decode, read_bytes
 from schedlab_instances.model.errors import InputError, located
-from schedlab_instances.tables.sheets import Sheet, plain_header, read_sheets
+from schedlab_instances.tables.cells.opening import read_sheets
+from schedlab_instances.tables.cells.sheet import Sheet
+from schedlab_instances.tables.vocabulary import plain_header
 
 _HEADERS = {"instance": ("instance", "name"), "value": ("value", "best", "optimum", "objective"), "bound": ("bound",)}
 

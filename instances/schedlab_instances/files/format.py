@@ -48,3 +48,4 @@ class TextFormat:
     match: Callable[[Source], Match]
     read: Callable[[Source], list[NamedInstance]]
     write: Callable[[Any], str] | None = None  # raises InputError if the format cannot hold the instance
+    order: str = ""  # of its numbers, for the note that says how a file was read

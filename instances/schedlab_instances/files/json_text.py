@@ -1,16 +1,17 @@
 """JSON with exact numbers and located errors."""
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 from schedlab_instances.files.numbers import exact
 from schedlab_instances.model.errors import InputError
 
 
-def parse_json(text: str) -> Any:
-    """Decimals come back as Fractions."""
+def parse_json(text: str, number: Callable[[str], Any] = exact) -> Any:
+    """Decimals come back as Fractions, or as `number` makes them."""
     try:
-        return json.loads(text, parse_float=exact, parse_constant=exact, object_pairs_hook=_unique_keys)
+        return json.loads(text, parse_float=number, parse_constant=number, object_pairs_hook=_unique_keys)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except RecursionError:

@@ -17,12 +17,8 @@ FORMAT_VERSION = 1
 _DESCRIPTIVE_KEYS = ("problem", "format_version", "name", "features", "jobs", "machines")
 
 
-def read_native(text: str, stem: str, kinds: Mapping[str, type[Instance]] | None = None) -> NamedInstance:
+def read_native(text: str, stem: str, kinds: Mapping[str, type[Instance]]) -> NamedInstance:
     """`kinds` holds the instance class of each problem, by the problem's name."""
-    if kinds is None:
-        from schedlab_instances.problems import KINDS
-
-        kinds = KINDS
     document = parse_json(text)
     if not isinstance(document, dict) or not isinstance(document.get("problem"), str):
         raise InputError(f"key 'problem' is needed; choose from: {', '.join(kinds)}")

@@ -1,136 +1,151 @@
-"""A planner's table, one row a job, as an instance."""
+"""The steps from a planner's file to an instance, in their order."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from pathlib import Path
 
-from schedlab_instances.files.numbers import Exact, require_few_decimals
-from schedlab_instances.files.options import ReadOptions
-from schedlab_instances.files.text import read_bytes
+from schedlab_instances.files.options import ReadOptions, problem_options
 from schedlab_instances.model.errors import FieldError, InputError, located
-from schedlab_instances.model.limits import check_size
+from schedlab_instances.model.limits import MAX_DECIMALS, check_size
 from schedlab_instances.model.named_instance import NamedInstance
-from schedlab_instances.model.scaling import build_exactly
-from schedlab_instances.problems import PROBLEMS
-from schedlab_instances.tables.cells.sheet import Row, Sheet, plain_header, read_sheets, split_csv
-from schedlab_instances.tables.changeovers.table import Labels, holds_setups, read_setups
-from schedlab_instances.tables.columns.recognition import Columns, count_known, recognise
-from schedlab_instances.tables.instance.choice import Values, choose_problem
-from schedlab_instances.tables.values.calendar import Calendar
+from schedlab_instances.tables.cells.delimited import split_csv
+from schedlab_instances.tables.cells.opening import read_further_file
+from schedlab_instances.tables.cells.sheet import Sheet
+from schedlab_instances.tables.changeovers.sources import ChangeoverSources
+from schedlab_instances.tables.columns import doubts, leftovers
+from schedlab_instances.tables.columns.columns import Columns
+from schedlab_instances.tables.columns.recognition import recognise
+from schedlab_instances.tables.headers.meanings import Meanings
+from schedlab_instances.tables.instance.choice import choose_problem
+from schedlab_instances.tables.instance.job_table import JobTable
+from schedlab_instances.tables.instance.rules import ExtraTable, TableRules
+from schedlab_instances.tables.shape.attached_matrix import detach_matrix
+from schedlab_instances.tables.shape.block import Block
+from schedlab_instances.tables.shape.parts import cut, has_title, job_header
+from schedlab_instances.tables.shape.selection import select_jobs
+from schedlab_instances.tables.values.job_values import JobValues
+from schedlab_instances.tables.values.names import job_names
+from schedlab_instances.tables.values.rounding import Rounding
 
-_MOMENTS = ("due", "release", "deadline", "window_start", "window_end")
-_DURATIONS = ("processing", "initial_setup")
-_AMOUNTS = ("weight", "earliness_weight", "revenue")
+Rules = Mapping[str, TableRules]
+_COARSER_DECIMALS = (4, 2)  # for rounded numbers, where all six would take an instance beyond its limits
 
 
-def looks_like_table(text: str, options: ReadOptions) -> bool:
-    return _header(split_csv(text[:20_000]), options) is not None
+def looks_like_table(text: str, options: ReadOptions, rules: Rules) -> bool:
+    meanings = _meanings(options, rules)
+    head = split_csv(text[:20_000])
+    return any(job_header(part, meanings) for part in cut(replace(head, rows=head.rows[:60]), meanings, set()))
 
 
-def read_table(content: bytes, name: str, options: ReadOptions) -> NamedInstance:
-    sheets = read_sheets(content, options)
-    table = _JobTable(sheets, options)
-    values = table.values()
-    problem, arrays, notes = choose_problem(values, bool(table.columns.machines))
-    kind = PROBLEMS[problem].kind
-    setups, setup_notes = _setups([sheet for sheet in sheets if sheet is not table.sheet], table, options)
-    if setups is not None:
-        arrays["setup"] = setups[:, 1:] if table.columns.machines else setups[0, 1:]
-        if setups[:, 0].any():
-            if "initial_setup" not in kind.fields() or "initial_setup" in arrays:
-                cause = "are given twice" if "initial_setup" in arrays else f"have no place in the {problem} problem"
-                raise InputError(f"setups before the first job {cause}")
-            arrays["initial_setup"] = setups[0, 0]
+def read_table(sheets: list[Sheet], name: str, options: ReadOptions, rules: Rules) -> NamedInstance:
+    rounding = Rounding(MAX_DECIMALS)
     try:
-        instance, units = build_exactly(kind, arrays)
+        return _read(sheets, name, options, rules, rounding)
+    except InputError as error:
+        refusal = error
+    for decimals in _COARSER_DECIMALS if rounding.headers else ():
+        try:
+            return _read(sheets, name, options, rules, Rounding(decimals))
+        except InputError:
+            continue
+    raise refusal
+
+
+def _read(sheets: list[Sheet], name: str, options: ReadOptions, rules: Rules, rounding: Rounding) -> NamedInstance:
+    meanings = _meanings(options, rules)
+    declared = [extra for own in rules.values() for extra in own.extra_tables]
+    given = read_further_file(options.setups, options) if options.setups else []
+
+    block, others = select_jobs([*sheets, *given], meanings, options, {t for extra in declared for t in extra.titles})
+    check_size(len(block.rows), full_setups=False)
+    attached = detach_matrix(block, meanings)
+    extras = {extra.name: _extra_sheets(extra, others, options) for extra in declared}
+    others = _without([*others, *filter(None, [attached])], [sheet for found in extras.values() for sheet in found])
+
+    with located(block.sheet.place(block.header)):
+        columns = recognise(block, meanings)
+    jobs = job_names(block, columns)
+    given = [sheet for sheet in others if sheet.file]
+    sources = ChangeoverSources(block, columns, jobs, given if options.setups else others, are_named=bool(given))
+    unused = _without(others, [table.sheet for table in sources.tables])
+    values = JobValues(block, columns, meanings, options, rounding)
+    table = JobTable(values, jobs, meanings, options, sources, extras)
+    table.require("processing")
+    _refuse_what_would_be_lost(block, columns, unused, meanings)
+
+    own = rules[choose_problem(table, rules, options, meanings)]
+    try:
+        instance, units, machine_names = own.build(table)
     except FieldError as error:
-        raise InputError(f"{table.sheet.place(table.rows[error.job])}: {error.field} {error.cause}") from None
-    columns = table.columns
-    used = {
-        *columns.machines.values(),
-        *(at for key, at in columns.of.items() if key != "family" or setups is not None),
-    }
+        raise InputError(f"{table.place(error.job)}: {error.field} {error.cause}") from None
+    used = table.used | ({"family"} if table.has_changeovers else set())
+    notes = (
+        *block.sheet.notes,
+        *_describe(block, columns, used),
+        *values.calendar.notes,
+        *block.notes,
+        *columns.notes,
+        *values.notes,
+        *table.notes,
+        *sources.notes,
+        *([] if table.has_changeovers or table.has("setup") else ["no setups"]),
+        *_ignored(unused, block),
+    )
     return NamedInstance(
         name,
         instance,
-        job_names=tuple(table.labels.jobs) if "job" in columns.of else None,
-        machine_names=tuple(columns.machines) or None,
-        units=replace(units, start=table.calendar.start, unit=table.calendar.unit),
-        notes=(*table.sheet.notes, *columns.describe(used), *table.notes, *table.calendar.notes, *notes, *setup_notes),
+        job_names=tuple(jobs) if "job" in columns.of else None,
+        machine_names=machine_names,
+        units=replace(units, start=values.calendar.start, unit=values.calendar.unit),
+        notes=tuple(dict.fromkeys(notes)),
     )
 
 
-def _header(sheet: Sheet, options: ReadOptions) -> Row | None:
-    rows = sheet.rows[:30]
-    known = [count_known(row.texts(), options.columns) for row in rows]
-    return rows[known.index(max(known))] if known and max(known) >= 2 else None
+def _meanings(options: ReadOptions, rules: Rules) -> Meanings:
+    return Meanings(options, (column for own in rules.values() for column in own.columns))
 
 
-def _setups(others: list[Sheet], table: "_JobTable", options: ReadOptions) -> tuple[Any, list[str]]:
-    if options.setups:
-        with located(options.setups):
-            sheets = read_sheets(read_bytes(options.setups), options)
-            found = [sheet for sheet in sheets if holds_setups(sheet, table.labels)]
-            return read_setups(found or sheets[:1], table.labels, table.calendar)
-    found = [sheet for sheet in others if holds_setups(sheet, table.labels)]
-    ignored = [str(sheet.title) for sheet in others if sheet.rows and all(sheet is not used for used in found)]
-    setups, notes = read_setups(found, table.labels, table.calendar) if found else (None, ["no setups"])
-    return setups, notes + ([f"sheets ignored: {', '.join(ignored)}"] if ignored else [])
+def _extra_sheets(extra: ExtraTable, sheets: list[Sheet], options: ReadOptions) -> list[Sheet]:
+    if extra.name in options.of_problems and problem_options()[extra.name].is_file:
+        found = read_further_file(Path(options.of_problems[extra.name]), options)
+        return [sheet for sheet in found if has_title(sheet.name, set(extra.titles))] or found[:1]
+    return [sheet for sheet in sheets if has_title(sheet.name, set(extra.titles)) and not sheet.is_hidden]
 
 
-class _JobTable:
-    def __init__(self, sheets: list[Sheet], options: ReadOptions) -> None:
-        headed = [(sheet, header) for sheet in sheets if (header := _header(sheet, options))]
-        if not headed:
-            raise InputError(
-                "is in no known format, and has no header row with columns such as job, processing_time and "
-                "due_date; map other headers with --column"
-            )
-        self.sheet, header = max(headed, key=lambda pair: count_known(pair[1].texts(), options.columns))
-        with located(self.sheet.place(header)):
-            self.columns: Columns = recognise(header.texts(), options.columns)
-        self.notes: list[str] = []
-        self.rows = [row for row in self.sheet.rows if row.number > header.number]
-        if self.rows and plain_header(next(filter(None, self.rows[-1].texts()))) in ("total", "totals", "sum"):
-            self.notes.append(f"{self.sheet.place(self.rows.pop())} is a total, and was left out")
-        check_size(len(self.rows), max(1, len(self.columns.machines)))
-        for row in self.rows:
-            if len(row.cells) > len(header.cells):
-                raise InputError(f"{self.sheet.place(row)}: {len(row.cells)} cells under {len(header.cells)} headers")
-        moments = [self.columns.of[name] for name in _MOMENTS if name in self.columns.of]
-        self.calendar = Calendar(options, (row.cell(column) for row in self.rows for column in moments))
-        families = [row.text(self.columns.of["family"]) for row in self.rows] if "family" in self.columns.of else None
-        self.labels = Labels(self._names(), families, list(self.columns.machines) or [""])
+def _without(sheets: list[Sheet], used: list[Sheet]) -> list[Sheet]:
+    return [sheet for sheet in sheets if all(sheet is not other for other in used)]
 
-    def values(self) -> Values:
-        numeric = {name: at for name, at in self.columns.of.items() if name in _MOMENTS + _DURATIONS + _AMOUNTS}
-        values: Values = {name: self._column(name, column) for name, column in numeric.items()}
-        if self.columns.machines:
-            values["processing"] = [self._column("processing", column) for column in self.columns.machines.values()]
-        return values
 
-    def _column(self, name: str, column: int) -> list[Exact]:
-        numbers, header = [], self.columns.headers[column]
-        for row in self.rows:
-            with located(self.sheet.place(row, header)):
-                if name not in _AMOUNTS:
-                    number = self.calendar.ticks(self.sheet, row.cell(column), name in _MOMENTS, header)
-                else:
-                    number = self.sheet.number(row.cell(column))
-                    if "revenue" not in self.columns.of:  # acceptance keeps its money as real numbers
-                        require_few_decimals(number)
-                if number < 0 and name not in _MOMENTS:
-                    raise InputError(f"{row.text(column)} is negative")
-            # An order released before the start is available at the start.
-            numbers.append(max(number, 0) if name == "release" and self.calendar.start else number)
-        return numbers
+def _refuse_what_would_be_lost(block: Block, columns: Columns, unused: list[Sheet], meanings: Meanings) -> None:
+    with located(block.sheet.place(block.header)):
+        doubts.refuse_doubtful_columns(block, columns, meanings)
+    doubts.note_idle_amounts(columns, meanings)
+    leftovers.refuse_binding_tables(unused, columns, meanings)
+    above = replace(block.sheet, rows=[row for row in block.sheet.rows if row.number < block.header.number])
+    for sheet in (above, *unused):
+        leftovers.refuse_settings(sheet, columns, meanings)
 
-    def _names(self) -> list[str]:
-        if "job" not in self.columns.of:
-            return [str(job + 1) for job in range(len(self.rows))]
-        first_row: dict[str, Row] = {}
-        for row in self.rows:
-            name = row.text(self.columns.of["job"])
-            if not name or first_row.setdefault(name, row) is not row:
-                cause = f"job '{name}' already stands in {self.sheet.place(first_row[name])}" if name else "no job name"
-                raise InputError(f"{self.sheet.place(row)}: {cause}")
-        return list(first_row)
+
+def _describe(block: Block, columns: Columns, used: set[str]) -> list[str]:
+    columns = replace(columns, of={name: column for name, column in columns.of.items() if name in used})
+    meaning = columns.described()
+    headers = [header.text or f"column {column + 1}" for column, header in enumerate(columns.headers)]
+    taken = [f"{headers[column]} ({meaning[column]})" for column in sorted(meaning)]
+    taken += [f"{value} for every job ({name})" for name, value in columns.constants.items()]
+    ignored = [
+        header
+        for column, header in enumerate(headers)
+        if column not in meaning and (columns.headers[column].text or any(block.cells(column)))
+    ]
+    return [f"columns used: {', '.join(taken)}", *([f"columns ignored: {', '.join(ignored)}"] if ignored else [])]
+
+
+def _ignored(unused: list[Sheet], block: Block) -> list[str]:
+    """Other sheets, and whatever follows the jobs on theirs. Titles above the jobs need no word."""
+    names = []
+    for sheet in unused:
+        if sheet.file or sheet.title != block.sheet.title:
+            names.append(f"{sheet.title or sheet.file}{' (hidden)' * sheet.is_hidden}")
+        elif sheet.rows[0].number > block.header.number or len(sheet.rows) > 3:
+            names.append(f"the table at {sheet.place(sheet.rows[0])}")
+    return [f"sheets ignored: {', '.join(dict.fromkeys(names))}"] if names else []

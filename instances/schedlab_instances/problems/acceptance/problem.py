@@ -7,6 +7,7 @@ import numpy as np
 from schedlab_instances.model.parameters import Parameter, Params
 from schedlab_instances.problems.acceptance.cesaret import CESARET
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
+from schedlab_instances.problems.acceptance.table import RULES
 from schedlab_instances.problems.declaration import Problem
 from schedlab_instances.problems.random_draws import MAX_SETUP, date_options, draw, draw_dates
 
@@ -39,4 +40,4 @@ def _generate(random: np.random.RandomState, n: int, options: Params) -> Accepta
     )
 
 
-ACCEPTANCE = Problem(AcceptanceInstance, (CESARET,), _OPTIONS, _generate)
+ACCEPTANCE = Problem(AcceptanceInstance, (CESARET,), _OPTIONS, _generate, RULES)

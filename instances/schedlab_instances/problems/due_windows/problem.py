@@ -7,6 +7,7 @@ from schedlab_instances.problems.declaration import Problem
 from schedlab_instances.problems.due_windows.gomes_jr import GOMES_JR
 from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_instances.problems.due_windows.orlib_sch import ORLIB_SCH
+from schedlab_instances.problems.due_windows.table import RULES
 from schedlab_instances.problems.random_draws import MAX_SETUP, date_options, draw, draw_dates
 
 
@@ -26,5 +27,5 @@ def _generate(random: np.random.RandomState, n: int, options: Params) -> DueWind
 
 
 DUE_WINDOWS = Problem(
-    DueWindowsInstance, (GOMES_JR, ORLIB_SCH), (*date_options(tau=0.3, spread=0.8), MAX_SETUP), _generate
+    DueWindowsInstance, (GOMES_JR, ORLIB_SCH), (*date_options(tau=0.3, spread=0.8), MAX_SETUP), _generate, RULES
 )

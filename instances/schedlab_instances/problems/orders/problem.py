@@ -7,6 +7,7 @@ from schedlab_instances.model.parameters import Parameter, Params
 from schedlab_instances.problems.declaration import Problem
 from schedlab_instances.problems.orders.framinan import FRAMINAN
 from schedlab_instances.problems.orders.instance import OrdersInstance
+from schedlab_instances.problems.orders.table import RULES
 from schedlab_instances.problems.random_draws import date_options, draw, draw_dates
 
 _SETUP_RANGES = {"none": (0, 0), "short": (1, 25), "medium": (26, 75), "long": (76, 125)}
@@ -31,4 +32,4 @@ def _generate(random: np.random.RandomState, n: int, options: Params) -> OrdersI
     return OrdersInstance(processing=processing, setup=setup, due=due)
 
 
-ORDERS = Problem(OrdersInstance, (FRAMINAN,), _OPTIONS, _generate)
+ORDERS = Problem(OrdersInstance, (FRAMINAN,), _OPTIONS, _generate, RULES)

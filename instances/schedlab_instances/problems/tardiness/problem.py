@@ -9,6 +9,7 @@ from schedlab_instances.problems.tardiness.cicirello import CICIRELLO
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_instances.problems.tardiness.orlib_wt import ORLIB_WT
 from schedlab_instances.problems.tardiness.rubin_gagne import RUBIN_GAGNE
+from schedlab_instances.problems.tardiness.table import RULES
 from schedlab_instances.problems.tardiness.tanaka import TANAKA
 
 _OPTIONS = (
@@ -31,4 +32,4 @@ def _generate(random: np.random.RandomState, n: int, options: Params) -> Tardine
     )
 
 
-TARDINESS = Problem(TardinessInstance, (CICIRELLO, RUBIN_GAGNE, ORLIB_WT, TANAKA), _OPTIONS, _generate)
+TARDINESS = Problem(TardinessInstance, (CICIRELLO, RUBIN_GAGNE, ORLIB_WT, TANAKA), _OPTIONS, _generate, RULES)

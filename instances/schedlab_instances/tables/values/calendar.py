@@ -1,79 +1,106 @@
 """Dates, clock times and durations as numbers of a unit since a start."""
 
-import re
 from collections.abc import Iterable
-from contextlib import suppress
 from datetime import date, datetime, time, timedelta
-from fractions import Fraction
 
-from schedlab_instances.files.numbers import Exact, require_few_decimals
+from schedlab_instances.files.numbers import Exact
 from schedlab_instances.files.options import ReadOptions
-from schedlab_instances.model.errors import InputError, located, suggest
+from schedlab_instances.model.errors import InputError, located
 from schedlab_instances.tables.cells.sheet import Cell, Sheet
+from schedlab_instances.tables.headers.header import parse_header
+from schedlab_instances.tables.values.dates import CLOCK, compact_date, parse_time, shown_order
+from schedlab_instances.tables.values.rounding import Rounding, whole_if_possible
+from schedlab_instances.tables.values.time_units import TimeUnits, ratio
 
-_UNITS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
-_CLOCK = re.compile(r"(?i)(\d{1,6}):([0-5]\d)(?::([0-5]\d))?\s*([ap]m)?")
-_NUMERIC_DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})")
-# Not the likes of (d) or (s), which are also the symbols of due dates and setups.
-_STATED_UNIT = re.compile(
-    r"(?i)[(\[]\s*(?:in\s+)?(sec(?:ond)?s?|min(?:ute)?s?|h|hrs?|hours?|days?|weeks?)\.?\s*[)\]]"
-    r"|(?<![a-z])(seconds|secs|minutes|mins?|hours|hrs|days|weeks)\W*$"
-)
-_NAMED_MONTHS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+# No open job is this late. Such a date is a placeholder, or its year was taken for its day.
+_OLDEST_DATE = timedelta(days=10 * 365)
 
 
 class Calendar:
-    def __init__(self, options: ReadOptions, cells: Iterable[Cell] = ()) -> None:
+    def __init__(
+        self,
+        options: ReadOptions,
+        cells: Iterable[Cell] = (),
+        units: TimeUnits | None = None,
+        rounding: Rounding | None = None,
+    ) -> None:
         """`cells` may show whether 01/02/2026 is in January or in February."""
         if options.date_order not in (None, "dmy", "mdy"):
             raise InputError(f"the date order must be dmy or mdy, not '{options.date_order}'")
-        self._order = options.date_order or _shown_order([*cells, options.start or ""])
-        self.unit = _unit(options.unit) if options.unit else None
-        self.start = None
-        self._stated: dict[str, timedelta | None] = {}  # by header
-        if options.start:
-            with located("start"):
-                start = self._parse(options.start.strip())
-                if isinstance(start, timedelta) and start < timedelta(1):
-                    start = datetime.min + start
-                if not isinstance(start, datetime):
-                    raise InputError(f"'{options.start}' is not a date such as 2026-03-02 08:00")
-                if self.unit is None:
-                    raise InputError("needs a unit as well (--unit)")
-            self.start = start
+        self._order = options.date_order or shown_order([*cells, options.start or ""])
+        self.units, self.rounding = units or TimeUnits(options.unit), rounding or Rounding()
+        self.unit = self.units.unit
+        self._in_minutes_and_seconds: dict[str, None] = {}
+        with located("start"):
+            self.start = self._start(options.start.strip()) if options.start else None
 
     @property
     def notes(self) -> list[str]:
-        converted = [header for header, unit in self._stated.items() if self.unit and unit not in (None, self.unit)]
-        return [f"converted to {_name(self.unit)}: {', '.join(converted)}"] if converted and self.unit else []
+        clocks = ", ".join(self._in_minutes_and_seconds)
+        read_as = [f"a time such as 4:30 is read as minutes and seconds in {clocks}"] if clocks else []
+        return [*self.units.notes, *read_as, *self.rounding.notes]
+
+    def parse(self, text: str) -> datetime | timedelta | None:
+        """None if the text is no date, no clock time and no length of time."""
+        return parse_time(text, self._order)
+
+    def is_whole_day(self, cell: Cell) -> bool:
+        """Whether the cell is a date without a time."""
+        if not isinstance(cell, str) or CLOCK.search(cell):
+            return False
+        value = self.parse(cell)
+        return isinstance(value, datetime) and value.time() == time()
 
     def ticks(self, sheet: Sheet, cell: Cell, is_moment: bool, header: str = "") -> Exact:
         """The cell in the unit of time. A plain number is in the unit that its header states, if any."""
-        value = self._parse(cell) if isinstance(cell, str) else cell
+        value = self.parse(cell) if isinstance(cell, str) else cell
         if isinstance(value, time):
             value = datetime.combine(date.min, value.replace(tzinfo=None)) - datetime.min
         if not isinstance(value, datetime | timedelta):
-            number, stated = require_few_decimals(sheet.number(cell)), self._unit_of(header)
-            return _whole_if_possible(number * _ratio(stated, self.unit)) if stated and self.unit else number
+            return self.converted(self.rounding(sheet.number(cell), header), header)
         if isinstance(value, datetime) and not is_moment:
             raise InputError(f"{cell} is a date, not a length of time")
-        if self.unit is None or (is_moment and self.start is None):
-            needs = "a start and a unit (--start, --unit)" if is_moment else "a unit (--unit)"
+        is_a_length = isinstance(cell, str) and isinstance(value, timedelta) and not CLOCK.fullmatch(cell)
+        if isinstance(value, timedelta) and not is_a_length and not (is_moment and self.start):
+            is_a_length = (stated := parse_header(header).measure.time) is not None
+            if stated and stated <= timedelta(minutes=1):
+                value = self._minutes_and_seconds(value, cell, header)
+        elif is_a_length and is_moment and self.start and "h" in str(cell).lower():
+            raise InputError(f"'{cell}' may be a time of day or a time since the start; write 14:30, or a plain number")
+        is_dated = is_moment and not is_a_length
+        if self.unit is None or (is_dated and self.start is None):
+            needs = "a start and a unit (--start, --unit)" if is_dated else "a unit (--unit)"
             raise InputError(f"{cell} needs {needs}")
-        span = self._since_start(value, cell) if is_moment else value
+        span = self._since_start(value, cell) if is_dated else value
         assert isinstance(span, timedelta)
-        return _whole_if_possible(_ratio(span, self.unit))
+        return whole_if_possible(ratio(span, self.unit))
 
-    def _unit_of(self, header: str) -> timedelta | None:
-        if header not in self._stated:
-            found = _STATED_UNIT.search(header)
-            stated = self._stated[header] = _unit(found[1] or found[2]) if found else None
-            for other, unit in self._stated.items():
-                if stated and unit and unit != stated and self.unit is None:
-                    raise InputError(
-                        f"is in {_name(stated)}, but '{other}' in {_name(unit)}; give the unit to convert to (--unit)"
-                    )
-        return self._stated[header]
+    def converted(self, number: Exact, header: str) -> Exact:
+        """A plain number under the header, in the unit of time."""
+        stated = self.units.stated_in(header)
+        return whole_if_possible(number * ratio(stated, self.unit)) if stated and self.unit else number
+
+    def _start(self, text: str) -> datetime:
+        start = compact_date(text) or self.parse(text)
+        if isinstance(start, timedelta) and start < timedelta(1):
+            start = datetime.min + start
+        if not isinstance(start, datetime):
+            raise InputError(f"'{text}' is not a date such as 2026-03-02 08:00")
+        if self.unit is None:
+            raise InputError("needs a unit as well (--unit)")
+        return start
+
+    def _minutes_and_seconds(self, value: timedelta, cell: Cell, header: str) -> timedelta:
+        """Under a header that says minutes, 4:30 is four and a half of them."""
+        if isinstance(cell, str) and cell.count(":") == 1:
+            self._in_minutes_and_seconds[header] = None
+            return value / 60
+        if not isinstance(cell, str) and value >= timedelta(hours=1) and value.seconds % 60 == 0:
+            raise InputError(
+                f"the workbook holds {cell} as hours and minutes, which is not the header's unit; "
+                "write a plain number, or take the unit out of the header"
+            )
+        return value
 
     def _since_start(self, value: datetime | timedelta, cell: Cell) -> timedelta:
         assert self.start
@@ -86,71 +113,6 @@ class Calendar:
             raise InputError(f"{cell} is a date, so the start needs a date too")
         if (value.tzinfo is None) != (self.start.tzinfo is None):
             raise InputError(f"of {cell} and the start, only one has a time zone")
+        if self.start - value > _OLDEST_DATE:
+            raise InputError(f"{cell} is read as {value:%Y-%m-%d}, more than ten years before the start")
         return value - self.start
-
-    def _parse(self, text: str) -> datetime | timedelta | None:
-        """None if the text is no date and no clock time."""
-        if text.isdigit():
-            return None
-        if whole := _CLOCK.fullmatch(text):
-            return _clock_time(whole)
-        if re.match(r"\d{4}-\d\d-\d\d", text):
-            with suppress(ValueError):
-                return datetime.fromisoformat(text)
-        clock = _CLOCK.search(text)
-        if clock and clock.end() < len(text):
-            return None
-        day = self._day(text[: clock.start()].strip(" ,T") if clock else text)
-        try:
-            return day and day + (_clock_time(clock) if clock else timedelta(0))
-        except OverflowError:
-            raise InputError(f"'{text}' is not a valid date") from None
-
-    def _day(self, text: str) -> datetime | None:
-        if parts := _NUMERIC_DATE.fullmatch(text):
-            first, middle, last = int(parts[1]), int(parts[3]), int(parts[4])
-            order = "ymd" if len(parts[1]) == 4 else "dmy" if parts[2] == "." or first == middle else self._order
-            if order is None:
-                raise InputError(f"'{text}' can be read day first or month first; give the order (--date-order)")
-            by_letter = dict(zip(order, (first, middle, last), strict=True))
-            try:
-                return datetime(by_letter["y"] + 2000 * (by_letter["y"] < 100), by_letter["m"], by_letter["d"])
-            except ValueError:
-                raise InputError(f"'{text}' is not a valid date") from None
-        for form in _NAMED_MONTHS if re.search("[A-Za-z]{3}", text) else ():
-            with suppress(ValueError):
-                return datetime.strptime(re.sub(r"[-,. ]+", " ", text), form)
-        return None
-
-
-def _ratio(span: timedelta, unit: timedelta) -> Fraction:
-    return Fraction(span // timedelta(microseconds=1), unit // timedelta(microseconds=1))
-
-
-def _whole_if_possible(number: Fraction) -> Exact:
-    return number.numerator if number.denominator == 1 else number
-
-
-def _name(unit: timedelta) -> str:
-    return next(name for name, seconds in _UNITS.items() if seconds == unit.total_seconds())
-
-
-def _clock_time(parts: re.Match[str]) -> timedelta:
-    hours = int(parts[1]) if parts[4] is None else int(parts[1]) % 12 + 12 * (parts[4].lower() == "pm")
-    return timedelta(hours=hours, minutes=int(parts[2]), seconds=int(parts[3] or 0))
-
-
-def _shown_order(cells: list[Cell]) -> str | None:
-    dates = [parts for cell in cells if isinstance(cell, str) and (parts := _NUMERIC_DATE.match(cell))]
-    shown = {"dmy" for parts in dates if 12 < int(parts[1]) <= 31} | {
-        "mdy" for parts in dates if len(parts[1]) < 4 and int(parts[3]) > 12
-    }
-    return shown.pop() if len(shown) == 1 else None
-
-
-def _unit(name: str) -> timedelta:
-    wanted = {"hr": "hours", "hrs": "hours", "mins": "minutes", "secs": "seconds"}.get(name.lower(), name.lower())
-    for unit, seconds in _UNITS.items():
-        if unit.startswith(wanted):
-            return timedelta(seconds=seconds)
-    raise InputError(f"unknown unit '{name}'; {suggest(name, _UNITS)}")
