@@ -78,7 +78,7 @@ def check(
 
 
 def generate(
-    problem: Annotated[str, Argument(help="tardiness, acceptance, due-windows or orders.")],
+    problem: Annotated[str, Argument(help="tardiness, acceptance, due-windows, orders or parallel.")],
     n: Annotated[
         list[int] | None, Option("--n", "-n", "--jobs", metavar="N", help="Jobs; may be repeated. [default: 20]")
     ] = None,
@@ -112,7 +112,7 @@ def generate(
     is_folder = len(design) > 1 or output.is_dir()
     for named in design:
         write_atomically(
-            output / f"{named.name}.{'json' if form == 'json' else 'txt'}" if is_folder else output,
+            output / f"{named.name}.{'json' if form.startswith('json') else 'txt'}" if is_folder else output,
             format_instance(named, form),
         )
     say(f"{counted(len(design), 'instance')} written to {output}")

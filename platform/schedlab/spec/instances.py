@@ -10,7 +10,6 @@ from schedlab.spec.keys.file_entry import FileEntry
 from schedlab.spec.keys.generated_entry import GeneratedEntry
 from schedlab.spec.validation import validate
 from schedlab_instances.catalogue.locations import locate
-from schedlab_instances.files.options import ReadOptions
 from schedlab_instances.generation import generate_design
 from schedlab_instances.model.errors import InputError, located
 from schedlab_instances.model.named_instance import NamedInstance
@@ -41,11 +40,7 @@ def _expand(entry: Any, folder: Path, may_be_foreign: bool) -> Iterator[NamedIns
     if isinstance(entry, dict) and "text" in entry:
         raise InputError("a plain string is an instance only in a spec with a [problem] table")
     keys = validate(FileEntry, {"file": entry} if isinstance(entry, str) else entry)
-    options = ReadOptions(
-        **keys.model_dump(exclude={"file", "setups", "start"}),
-        setups=folder / keys.setups if keys.setups else None,
-        start=None if keys.start is None else str(keys.start),
-    )
+    options = keys.options(folder)
     for path in locate(keys.file, folder):
         try:
             yield from read_instances(path, options)
