@@ -61,17 +61,17 @@ class Covariance:
     def __init__(self, geometry: Geometry, settings: Floats) -> None:
         self._geometry = geometry
         self.scales = Scales(*np.exp(settings[: len(Scales._fields)]))
-        self._relevances = np.exp(settings[len(Scales._fields) :])
+        self.relevances = np.exp(settings[len(Scales._fields) :])
 
     def scaled(self, features: Features) -> Features:
         return Features(
-            features.places * (self.scales.reach * self._relevances[self._geometry.place_axes]),
-            features.shapes * (np.sqrt(self.scales.own) * self._relevances[self._geometry.shape_axes]),
+            features.places * (self.scales.reach * self.relevances[self._geometry.place_axes]),
+            features.shapes * (np.sqrt(self.scales.own) * self.relevances[self._geometry.shape_axes]),
         )
 
     def of_quality(self, one: Features, other: Features) -> Floats:
         """Between the true qualities of points, given as scaled features."""
-        distances = _distances(one.places, other.places)
+        distances = distances_between(one.places, other.places)
         quirks = self.scales.quirk * (distances < _SAME_PLACE)
         return one.shapes @ other.shapes.T + self.scales.joint * _matern(distances) + quirks
 
@@ -108,7 +108,7 @@ def misfit(geometry: Geometry, observed: Observations, features: Features, setti
     """The negative log marginal likelihood and its gradient (Rasmussen and Williams 2006, equations 5.8 and 5.9)."""
     covariance = Covariance(geometry, settings)
     scales, (places, shapes) = covariance.scales, covariance.scaled(features)
-    distances = _distances(places, places)
+    distances = distances_between(places, places)
     joint, quirks = scales.joint * _matern(distances), scales.quirk * (distances < _SAME_PLACE)
     quality = shapes @ shapes.T + joint + quirks
     factor = linalg.cholesky(quality + covariance.of_disturbance(observed, quality), lower=True, check_finite=False)
@@ -136,7 +136,7 @@ def misfit(geometry: Geometry, observed: Observations, features: Features, setti
     return float(value), np.concatenate([by_scale, by_relevance])
 
 
-def _distances(one: Floats, other: Floats) -> Floats:
+def distances_between(one: Floats, other: Floats) -> Floats:
     squares = (one**2).sum(axis=1)[:, None] + (other**2).sum(axis=1) - 2 * one @ other.T
     distances: Floats = np.sqrt(squares.clip(0))
     return distances

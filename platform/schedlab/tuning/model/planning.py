@@ -7,6 +7,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -74,8 +75,9 @@ class Planner:
             size = int(min(max(usual, _BATCH, len(given) + 1), budget.runs + budget.runs_left // 2))
         sampled = self._space.sample(Sample(count=max(size, 1), seed=self._settings.seed))
         points = (given + [params for params in sampled if params not in given])[budget.runs : size]
-        count = math.ceil(len(points) / _BATCH)
-        return [self._batch(points[first::count], 1) for first in range(count)]
+        # A stretch of a Sobol sequence covers the space evenly, while every second point lies in one half of it.
+        cuts = np.linspace(0, len(points), math.ceil(len(points) / _BATCH) + 1).round().astype(int)
+        return [self._batch(points[start:stop], 1) for start, stop in pairwise(cuts)]
 
     def _model(self, batches: Sequence[Batch], fit: Fit | None) -> tuple[Surrogate, Fit]:
         observed = observations(self._geometry, batches, scores(batches))

@@ -13,6 +13,8 @@ from schedlab_instances.model.schedule import Floats
 _DARING = (0.0, 1.0)  # of a batch's first and last guess
 _RANDOM_STARTS = 100  # beside the leaders, so that a climb can begin in another part of the space
 _CLIMBING_STEPS, _AXES_PER_FURTHER_STEP = 8, 4  # few, so that a guess cannot lead far from what is known
+_LEAST_DISTANCE = 0.05  # as a share of the most relevant axis
+_MOST_OPTIONS = 500  # of a guess, from which its candidate is taken
 _NEIGHBOURS = 32  # tried in each step, for each guess
 _STEP_SIZES = (0.03, 0.1, 0.3)  # as shares of an axis
 _FURTHER_CHANGES = 1.5  # axes that a step changes on average
@@ -31,8 +33,9 @@ class Proposer:
         batches = []
         for anchor in anchors:
             members = [anchor]
-            for points in islice(climbs, size - 1):
-                members += islice((params for params in self._decoded(points) if params not in members), 1)
+            for place, points in enumerate(islice(climbs, size - 1)):
+                options = self._apart_from(members, points) if place else points
+                members += islice((params for params in self._decoded(options) if params not in members), 1)
             batches.append(members)
         return batches
 
@@ -46,14 +49,17 @@ class Proposer:
             neighbours = self._allowed(self._moved(np.repeat(points[values.argmin(axis=0)], _NEIGHBOURS, axis=0)))
             if len(neighbours):
                 points, values = np.vstack([points, neighbours]), np.vstack([values, guesses(neighbours)])
-        return (points[np.argsort(column, kind="stable")] for column in values.T)
+        distinct = list({point.tobytes(): row for row, point in enumerate(points)}.values())
+        points, values = points[distinct], values[distinct]
+        return (points[np.argsort(column, kind="stable")[:_MOST_OPTIONS]] for column in values.T)
+
+    def _apart_from(self, members: Sequence[Params], points: Floats) -> Floats:
+        """Those near a member go last. Only differences within a batch count, so a batch of twins would tell nothing."""
+        is_near = self._model.distances(points, self._geometry.points(members)).min(axis=1) < _LEAST_DISTANCE
+        return points[np.argsort(is_near, kind="stable")]
 
     def _decoded(self, points: Floats) -> Iterator[Params]:
-        seen: set[bytes] = set()
-        for point in points:
-            if point.tobytes() not in seen and (params := self._geometry.params(point)) is not None:
-                yield params
-            seen.add(point.tobytes())
+        return (params for params in map(self._geometry.params, points) if params is not None)
 
     def _moved(self, points: Floats) -> Floats:
         """Each point with a few of its active axes changed. Inactive ones get a random position, in case they wake."""

@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import Kernel
 
-from schedlab.tuning.model.covariance import Covariance, Observations
+from schedlab.tuning.model.covariance import Covariance, Observations, distances_between
 from schedlab.tuning.model.geometry import Features, Geometry
 from schedlab_instances.model.schedule import Floats
 
@@ -33,6 +33,11 @@ class Surrogate:
         rows = np.hstack(self._scaled(points))
         means, covariances = self._process.predict(rows, return_cov=True)
         return means, covariances
+
+    def distances(self, points: Floats, others: Floats) -> Floats:
+        """With each axis weighted by its relevance, the highest being 1."""
+        weights = self._covariance.relevances[self._geometry.place_axes] / self._covariance.relevances.max()
+        return distances_between(*(self._geometry.features(side).places * weights for side in (points, others)))
 
     def guesses(self, daring: Floats, random: np.random.RandomState) -> Callable[[Floats], Floats]:
         """Random functions that agree with the runs, as a function from points to a column for each.
