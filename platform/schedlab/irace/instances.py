@@ -7,6 +7,7 @@ from typing import Any
 from schedlab.irace.lines import content_lines, words
 from schedlab.irace.scenario import Scenario
 from schedlab.messages import counted, warn
+from schedlab.plugins.digests import digest_of
 from schedlab_instances.model.errors import located
 
 Entry = dict[str, Any]
@@ -34,6 +35,17 @@ def test_instances(scenario: Scenario, base: Path) -> list[Entry]:
     if not entries and (folder or lines is not None):
         raise scenario.error("testInstancesDir" if lines is None else "testInstancesFile", "gives no instance")
     return entries
+
+
+def unlike(entries: list[Entry], others: list[Entry], base: Path) -> list[Entry]:
+    """Those entries that are no copy of one of the others. A copy has the same name, content and arguments."""
+
+    def identity(entry: Entry) -> str:
+        file = base / entry["file"] if "file" in entry else None
+        return repr([(file.name, digest_of(file)) if file else entry["text"], entry.get("arguments")])
+
+    known = set(map(identity, others)) if entries else set()
+    return [entry for entry in entries if identity(entry) not in known]
 
 
 def path_from(base: Path, path: Path) -> str:
@@ -69,8 +81,8 @@ def _entries(folder: Path | None, lines: list[list[str]] | None, base: Path) -> 
         else:  # the runner gets it as irace would give it
             entry = {"text": str(path.absolute()) if folder else first}
             absent += [path] if folder and not path.exists() else []
-        name = " ".join([entry.get("file", first), *arguments])
-        entries[name] = entry | {"name": name} | ({"arguments": arguments} if arguments else {})
+        entry |= {"arguments": arguments} if arguments else {}
+        entries[repr(entry)] = entry
     if absent:
         warn(f"no file exists for {counted(len(absent), 'listed instance')}, such as {absent[0]}")
     return list(entries.values())

@@ -8,11 +8,14 @@ from schedlab.spec.r_language.tokens import STRING
 from schedlab_instances.files.text import read_text
 from schedlab_instances.model.errors import InputError, located
 
+_LARGEST_BLANK = 1000  # bytes
 _STRING_OR_COMMENT = re.compile(rf"({STRING})|#.*")
 
 
 def read_code(path: Path) -> str:
     """With plain line ends and spaces, whatever the editor wrote."""
+    if path.is_file() and path.stat().st_size < _LARGEST_BLANK and not path.read_bytes().strip():
+        return ""  # a forbidden file often holds nothing
     with located(path):
         return re.sub(r"\r\n?", "\n", read_text(path)).replace("\N{NO-BREAK SPACE}", " ")
 

@@ -1,5 +1,6 @@
 """From a scenario and the files that it names to the text of a spec."""
 
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -46,12 +47,14 @@ def translate(path: Path, base: Path | None = None) -> Translation:
     training, held_out = _instances(scenario, base, notes)
     if scenario.number("boundMax") and scenario.number("maxTime") and not scenario.has("capping"):
         notes.append("boundMax: every run gets the whole of it, as runs are not capped")
-    working_folder = scenario.path("execDir") or scenario.folder
+    working_folder = os.path.normpath(
+        instances.path_from(base, (scenario.path("execDir") or scenario.folder).resolve())
+    )
     document = {
         "name": path.stem.lstrip(".")[:100] or "scenario",
         "instances": training,
         "timeout": scenario.number("targetRunnerTimeout") or None,
-        "retries": scenario.whole_number("targetRunnerRetries", 0, 100) or None,
+        "retries": scenario.whole_number("targetRunnerRetries", 0, 100) or 0,
         "problem": {"objective": "minimise"},
         "tune": _tune_table(scenario)
         | ({"test_instances": held_out} if held_out else {"holdout": 0})
@@ -60,7 +63,7 @@ def translate(path: Path, base: Path | None = None) -> Translation:
             {
                 "name": "target-runner",
                 "command": runner.command(scenario, base),
-                "folder": instances.path_from(base, working_folder.resolve()),
+                "folder": None if working_folder == "." else working_folder,
                 "fields": ["objective", "seconds"],
                 "params": defaults,
                 "forbidden": parameters.forbidden or None,
@@ -104,7 +107,7 @@ def _starting_points(scenario: Scenario, parameters: ParameterFile, notes: list[
 
 def _instances(scenario: Scenario, base: Path, notes: list[str]) -> tuple[list[instances.Entry], list[instances.Entry]]:
     training, tests = instances.training_instances(scenario, base), instances.test_instances(scenario, base)
-    held_out = [entry for entry in tests if entry not in training]
+    held_out = instances.unlike(tests, training, base)
     if len(held_out) < len(tests):
         notes.append(f"the test leaves out {counted(len(tests) - len(held_out), 'instance')} that the tuning uses too")
     for number, entry in enumerate([*training, *held_out], 1):
