@@ -36,7 +36,7 @@ def hold_out(ordered: list[Subject], share: float) -> tuple[list[Subject], list[
     """Training and held-out instances, from a stratified order. Copies of an instance count once."""
     distinct = list({subject.content_hash: subject for subject in ordered}.values())
     if len(distinct) < 2:
-        raise InputError("tune: one instance cannot be both tuned on and held out; give more, or test_instances")
+        raise InputError("tune: one instance cannot be both tuned on and held out; give more, or set holdout = 0")
     count = min(max(round(share * len(distinct)), min(2, len(distinct) - 1)), len(distinct) - 1)
     return distinct[count:], distinct[:count]
 
