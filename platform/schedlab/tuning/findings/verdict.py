@@ -1,64 +1,69 @@
-"""The end of a tuning: the test on held-out instances, and the winner as a block for a spec."""
+"""The winner against the defaults, on the held-out instances."""
 
-import json
 import math
-import re
-from typing import Any
 
 import polars as pl
 
-from schedlab.analysis import statistics
-from schedlab.analysis.results import Results
-from schedlab.analysis.summary import per_instance
+from schedlab.analysis.duel import Duel, duel, figure
 from schedlab.messages import counted
 from schedlab.runs.run import Configuration
-from schedlab.spec.solvers import Block
 from schedlab.tuning.record import Verdict
+from schedlab.tuning.task import Task
 
 
-def judge(results: Results, winner: Configuration, defaults: Configuration, confidence: float) -> Verdict:
-    cells = per_instance(results.runs).join(results.configurations, on="configuration").sort("instance")
-    won, default = (cells.filter(pl.col("params") == one.params_json) for one in (winner, defaults))
-    lead = statistics.mean_interval((default["score"] - won["score"]).to_numpy(), confidence)
-    is_bounded = math.isfinite(lead.low)
-    interval = (
-        f"{confidence:.0%} interval {lead.low:.3g} to {lead.high:.3g}" if is_bounded else "too few for an interval"
-    )
-    evidence = f"{lead.mean:.3g} points of gap on {counted(won.height, 'held-out instance')} ({interval})"
-    if winner.params == defaults.params:
-        text = "No candidate beat the defaults in the race, so the tuning is no better than the defaults. Keep them."
-    elif lead.low > 0:
-        text = f"The winner beats the defaults by {evidence}."
-    else:
-        text = f"The winner is no better than the defaults: its lead is {evidence}."
-    times = [frame.select(pl.mean("seconds")).item() for frame in (won, default)]
-    if winner.time_limit is None and winner.params != defaults.params and all(times):
-        text += f" With no time limit, it takes {times[0] / times[1]:.2g} times as long; see the time-quality front."
-    return Verdict(
-        lead=lead.mean,
-        low=lead.low if is_bounded else None,
-        high=lead.high if is_bounded else None,
-        instances=won.height,
-        text=text,
-    )
-
-
-def solver_block(block: Block, winner: Configuration, kept_defaults: dict[str, Any]) -> str:
-    tuned = {name: winner.params[name] for name in block.space.names if block.space.is_active(name, winner.params)}
-    kept = block.keys.model_dump(exclude_unset=True, exclude={"params", "space", "forbidden", "sample", "time_limit"})
-    keys = (
-        kept
-        | {"params": kept_defaults | block.keys.params | tuned}
-        | ({"time_limit": winner.time_limit} if winner.time_limit else {})
-    )
-    return "[[solver]]\n" + "".join(f"{key} = {_toml(value)}\n" for key, value in keys.items())
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        entries = (
-            f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _toml(key)} = {_toml(item)}"
-            for key, item in value.items()
+def reason_for_no_verdict(task: Task) -> str | None:
+    if not task.held_out:
+        return "No instance is held out, so the winner is untested. Give test instances to get a verdict."
+    if task.defaults_forbidden_by:
+        return (
+            f"The defaults are forbidden by '{task.defaults_forbidden_by}', so there is no verdict against them. "
+            "To get one, set allowed values in params."
         )
-        return f"{{ {', '.join(entries)} }}"
-    return json.dumps(value, ensure_ascii=False)
+    return None
+
+
+def judge(task: Task, winner: Configuration, cells: pl.DataFrame) -> Verdict:
+    result = duel(cells, winner.params_json, task.defaults.params_json, task.settings.confidence)
+    if winner.params_json == task.defaults.params_json:
+        sentences = ["No candidate was shown to be better than the defaults on the training instances. Keep them."]
+    else:
+        sentences = [_claim(result, task), *_asides(task, winner, cells)]
+    is_bounded = math.isfinite(result.low)
+    return Verdict(
+        lead=result.lead if math.isfinite(result.lead) else None,
+        low=result.low if is_bounded else None,
+        high=result.high if is_bounded else None,
+        instances=result.instances,
+        text=" ".join(sentences),
+        is_better=result.is_better,
+    )
+
+
+def _claim(result: Duel, task: Task) -> str:
+    gap = "anytime gap" if task.settings.objective == "anytime" else "gap"
+    interval = f"{task.settings.confidence:.0%} interval {figure(result.low)} to {figure(result.high)}"
+    evidence = (
+        f"{figure(result.lead)} points of {gap} on {counted(result.instances, 'held-out instance')} "
+        f"({interval if math.isfinite(result.low) else 'too few for an interval'}; "
+        f"better on {result.better}, equal on {result.equal}, worse on {result.worse})"
+    )
+    if result.is_better:
+        return f"The winner beats the defaults by {evidence}."
+    if result.is_worse:
+        return f"The winner is worse than the defaults, so keep them: its lead is {evidence}."
+    doubt = "The mean and the ranks point in opposite directions." if result.disagrees else result.doubt()
+    return f"The winner is not shown to be better than the defaults: its lead is {evidence}. {doubt}"
+
+
+def _asides(task: Task, winner: Configuration, cells: pl.DataFrame) -> list[str]:
+    won, default = (cells.filter(configuration=one.params_json) for one in (winner, task.defaults))
+    sentences = []
+    if won["failed"].sum() or default["failed"].sum():
+        sentences.append(
+            f"The winner failed in {counted(int(won['failed'].sum()), 'run')} and the defaults in "
+            f"{default['failed'].sum():,}; a failed run loses its instance, and has the worst gap found there."
+        )
+    times = [frame.select(pl.mean("seconds")).item() for frame in (won, default)]
+    if task.time_limit is None and all(times):
+        sentences.append(f"With no time limit, it takes {times[0] / times[1]:.2g} times as long.")
+    return sentences
