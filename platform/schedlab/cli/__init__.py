@@ -19,7 +19,7 @@ app = typer.Typer(
 )
 for command in (
     *(single.solve, single.check, single.generate, single.solvers),
-    *(starting.init, experiments.run, tuning.tune, experiments.status, experiments.merge),
+    *(starting.init, experiments.run, tuning.tune, tuning.convert, experiments.status, experiments.merge),
     *(results.compare, results.report, results.ui, results.sync),
 ):
     app.command()(command)
