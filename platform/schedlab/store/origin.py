@@ -23,7 +23,7 @@ class Rule(NamedTuple):
 
 RULES = {
     "rounding": Rule(earlier="four digits", today="to the range"),  # of the reals drawn from a space
-    "tuner": Rule(earlier="racing", today="racing"),  # where `[tune]` names no method
+    "tuner": Rule(earlier="racing", today="model"),  # where `[tune]` names no method
 }
 
 
