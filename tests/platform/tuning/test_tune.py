@@ -1,32 +1,22 @@
+"""`tune` as its users call it."""
+
+import json
+import shutil
 import signal
 import tomllib
-from collections import Counter
 
-import numpy as np
 import pytest
 
 import schedlab as api
-from harness import rows, schedlab, start, stored, wait_until, write
-from schedlab.runs.run import Subject
-from schedlab.spec.keys.space import Dimension
-from schedlab.spec.keys.tune import Tune
-from schedlab.spec.space import Space
-from schedlab.tuning.findings import estimates as effects
-from schedlab.tuning.instances import hold_out, stratified
-from schedlab.tuning.racing.iterated import IteratedRace
-from schedlab.tuning.trials import Budget, Trials
+from harness import ROOT, rows, schedlab, start, stored, wait_until, write
 
-PARAMETERS = [
-    api.Parameter("x", "real", 0.9),
-    api.Parameter("idle", "integer", 3),
-    api.Parameter("way", "choice", "a", choices=("a", "b", "c")),
-]
-DIMENSIONS = {"x": Dimension(real=[0, 1]), "idle": Dimension(integer=[1, 9]), "way": Dimension(choice=["a", "b", "c"])}
 SOLVER = """
-    import random, time
+    import os, random, time
 
     def solve(instance, seed, order=0.0, flavour="plain"):
-        time.sleep(0.03)
+        time.sleep(float(os.environ.get("PAUSE", 0)))
+        if order > float(os.environ.get("FAIL_ABOVE", 9)):
+            raise RuntimeError("a library is missing")
         chance = random.Random(seed)
         ratio = instance.processing / instance.weight
         return sorted(range(instance.n), key=lambda job: order * ratio[job] + 5 * chance.random())
@@ -36,90 +26,152 @@ SPEC = """
     instances = [{ generate = "tardiness", n = [10, 14], tau = 0.8, seeds = 12 }]
     seeds = 2
     [tune]
-    budget = 200
+    budget = 80
+    front = false
     [[solver]]
     name = "mine:solve"
     space.order = { real = [0, 3] }
     space.flavour = { choice = ["plain", "salty"] }
 """
+RUNNER = """
+    #!/bin/sh
+    echo "$@" >> calls.log
+    if [ "$7" = --fast ]; then echo "$(($4 + 5000 + 10 * $9)) 0.5"; else echo "$(($4 + 9000)) 0.5"; fi
+"""
 
 
-def raced(seed=1, forbidden=(), **budget):
-    """The best point is x = 0.3 with way b; pairs differ widely, and runs are noisy."""
-    asked = []
-
-    def evaluate(wanted):
-        asked.extend(wanted)
-        noise = [np.random.RandomState([pair, int(params["x"] * 1e4)]).normal(0, 0.01) for params, pair in wanted]
-        penalty = [abs(params["x"] - 0.3) + 0.1 * (params["way"] != "b") for params, _ in wanted]
-        return [
-            (100 * (1 + pair % 7) * (1 + p + e), 0.5) for (_, pair), p, e in zip(wanted, penalty, noise, strict=True)
-        ]
-
-    space = Space(DIMENSIONS, forbidden, PARAMETERS, {})
-    settings = Tune(seed=seed, **budget)
-    race = Trials(Budget.of(settings), evaluate)
-    *_, race.winner = IteratedRace(space, settings, race).leaders()
-    return race, space, asked
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_racing_finds_the_optimum_within_its_budget(seed):
-    race, space, asked = raced(seed, budget=600)
-    winner = race.winner.params
-    assert (abs(winner["x"] - 0.3) < 0.04, winner["way"]) == (True, "b")
-    assert 500 < len(asked) == len(set(map(repr, asked))) <= 600
-    assert race.candidates[0].params == space.defaults
-    assert min(len(candidate.costs) for candidate in race.candidates if candidate.costs) >= 5
-    importance = effects.importance(space, race.candidates, effects.estimate(race.candidates)[0])
-    assert importance["x"] > importance["idle"]
-
-
-@pytest.mark.parametrize("budget", [10, 11, 37, 90])
-def test_small_budgets_are_kept_and_forbidden_points_never_run(budget):
-    race, _, asked = raced(forbidden=["x < 0.5 and way == 'b'"], budget=budget)
-    assert len(asked) <= budget
-    assert len(race.winner.costs) >= 5
-    assert not any(params["x"] < 0.5 and params["way"] == "b" for params, _ in asked)
-
-
-def test_a_budget_in_seconds():
-    assert 80 < 0.5 * len(raced(budget_seconds=100)[2]) <= 100
-
-
-def test_held_out_and_training_instances_cover_every_stratum():
-    subjects = [Subject.of(api.generate("tardiness", n, seed=seed)) for n in (4, 5, 6) for seed in range(10)]
-    training, held_out = hold_out(stratified(subjects, None, np.random.RandomState(1)), 0.3)
-    assert Counter(subject.named.instance.n for subject in held_out) == {4: 3, 5: 3, 6: 3}
-    assert {subject.named.instance.n for subject in training[:3]} == {4, 5, 6}
-
-
-def test_a_killed_tuning_resumes_to_the_answer_of_any_number_of_workers(tmp_path):
+@pytest.fixture
+def spec(tmp_path):
     write(tmp_path, "mine.py", SOLVER)
-    write(tmp_path, "a.toml", SPEC)
-    whole = schedlab(tmp_path, "tune", "a.toml", "--workers", 1, "--out", "whole", "--no-mlflow").stdout
-    assert "The winner beats the defaults" in whole
-    driver = start(tmp_path, "tune", "a.toml", "--workers", 2, "--no-mlflow")
-    wait_until(lambda: stored(tmp_path / "results/race") > 30, "some runs")
+    return write(tmp_path, "a.toml", SPEC)
+
+
+def tune(spec, out="results", **options):
+    return api.tune(spec, out=spec.parent / out, workers=1, mlflow=False, **options)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["model", "racing"])
+def test_a_killed_tuning_resumes_to_the_answer_of_any_number_of_workers(tmp_path, spec, method):
+    spec.write_text(spec.read_text().replace("[tune]", f'[tune]\nmethod = "{method}"'))
+    whole = tune(spec, "whole")
+    driver = start(tmp_path, "tune", spec, "--workers", 2, "--no-mlflow", env={"PAUSE": "0.1"})
+    wait_until(lambda: stored(tmp_path / "results/race") > 20, "some runs")
     driver.send_signal(signal.SIGKILL)
     driver.wait()
-    schedlab(tmp_path, "tune", "a.toml", "--workers", 2)
-    blocks = [(tmp_path / out / "race/winner.toml").read_text() for out in ("whole", "results")]
-    assert blocks[0] == blocks[1]
-    assert tomllib.loads(blocks[0])["solver"][0]["params"]["order"] > 0.3
-    assert rows(tmp_path / "results/race")["run_id"].is_unique().all()
-    page = api.report(tmp_path / "results/race").read_text()
-    assert all(title in page for title in ("The race&#39;s course", "Parameter importance", "Time-quality front"))
+    write(tmp_path, "a.toml", SPEC)  # the experiment remembers its method
+    assert schedlab(tmp_path, "tune", spec, "--workers", 2).stdout.endswith(whole.solver_block)
+    ids = [sorted(rows(tmp_path / out / "race")["run_id"]) for out in ("whole", "results")]
+    assert ids[0] == ids[1]
 
     from tracked import mlflow_runs
 
     assert "candidate 1" in {run.info.run_name for run in mlflow_runs(tmp_path / "results", "race")}
-    write(tmp_path, "b.toml", "instances = [{ generate = 'tardiness', n = 5 }]\n" + blocks[0])
+
+
+def test_a_tuning_reports_its_winner_and_what_matters(tmp_path, spec):
+    tuning = tune(spec, ablation=True)
+    assert tuning.is_better and "The winner beats the defaults" in tuning.verdict
+    assert tomllib.loads(tuning.solver_block)["solver"][0]["params"]["order"] > 0.3
+    assert tuning.importance["order"] > 0.9
+    assert tuning.ablation["change"][0].startswith("order=")
+    assert tuning.ablation["total_gain"][-1] == pytest.approx(tuning.held_out["mean_gap"].diff()[1])
+    assert "beats the defaults" in tuning._repr_html_()
+    page = api.report(tuning.folder).read_text()
+    assert all(title in page for title in ("s course", "Parameter importance", "Ablation", "Effect curves"))
+    write(tmp_path, "b.toml", "instances = [{ generate = 'tardiness', n = 5 }]\n" + tuning.solver_block)
     assert api.run(tmp_path / "b.toml", dry_run=True, out=tmp_path).planned == 1
 
 
-def test_a_winner_that_is_no_better_is_called_so(tmp_path):
-    write(tmp_path, "mine.py", SOLVER.replace("0.03", "0"))
-    spec = write(tmp_path, "a.toml", SPEC.replace("space.order = { real = [0, 3] }", ""))
-    tuning = api.tune(spec, out=tmp_path, workers=1, mlflow=False)
-    assert ("no better than the defaults" in tuning.verdict, tuning.is_better) == (True, False)
+def test_a_lead_that_is_not_shown_says_what_could_have_been_missed(spec):
+    spec.write_text(spec.read_text().replace("[tune]", "[tune]\nholdout = 0.1"))
+    tuning = tune(spec)
+    assert not tuning.is_better
+    assert "is not shown to be better" in tuning.verdict
+    assert "could have been missed" in tuning.verdict
+
+
+def test_forbidden_defaults_never_run(spec):
+    spec.write_text(spec.read_text() + 'forbidden = "order < 0.5"\n')
+    tuning = tune(spec)
+    assert min(json.loads(params)["order"] for params in rows(tuning.folder)["params"]) >= 0.5
+    assert "The defaults are forbidden by 'order < 0.5', so there is no verdict" in tuning.verdict
+    assert "Best on the training instances" in api.report(tuning.folder).read_text()
+
+
+@pytest.mark.slow
+def test_stored_failures_are_named_and_can_be_retried(tmp_path, spec):
+    command = ("tune", spec, "--workers", 1, "--no-mlflow")
+    schedlab(tmp_path, *command, env={"FAIL_ABOVE": "-1"}, status=2)
+    assert "These are stored failures" in schedlab(tmp_path, *command, status=2).stderr
+    schedlab(tmp_path, *command, "--retry-failed", env={"FAIL_ABOVE": "0.5"}, status=1)
+    assert "stored failures from an earlier call" in schedlab(tmp_path, *command, status=1).stderr
+    assert tune(spec, retry_failed=True).winner == tune(spec, "fresh").winner
+
+
+@pytest.mark.parametrize("lost", [(), ("tuning.json", "plan.json", "winner.toml")])
+def test_a_tuning_of_the_first_release_replays_and_goes_on_with_a_larger_budget(tmp_path, lost):
+    folder = shutil.copytree(ROOT / "tests/fixtures/format-1/tuning", tmp_path / "results/tuning")
+    spec, before = tmp_path / "spec.toml", rows(folder).height
+    shutil.copy(folder / "spec.toml", spec)
+    winner = json.loads((folder / "tuning.json").read_text())["candidates"][0]["params"]
+    for name in lost:
+        (folder / name).unlink()
+    assert (tune(spec).winner, rows(folder).height) == (winner, before)
+    if not lost:
+        steps = json.loads((folder / "tuning.json").read_text())["steps"]
+        (folder / "decisions.jsonl").unlink()
+        spec.write_text(spec.read_text().replace("budget = 30", "budget = 60"))
+        tune(spec)
+        *same, _ = json.loads((folder / "tuning.json").read_text())["steps"]
+        assert same[: len(steps)] == steps
+
+
+def test_anytime_prefers_the_setting_that_gets_there_first(tmp_path):
+    # Patience ends a little better, but only just before the limit.
+    write(tmp_path, "run.sh", 'if [ $1 = yes ]; then echo "at 0 900"; echo "at 95 99"; else echo "at 0 100"; fi')
+    spec = {
+        "instances": [{"text": list("abcdefghijkl")}],
+        "time_limit": 100,
+        "problem": {},
+        "solver": {
+            "name": "run",
+            "command": ["sh", str(tmp_path / "run.sh"), "{patient}"],
+            "pattern": r"at (?P<at>\d+) (?P<objective>\d+)",
+            "space": {"patient": {"choice": ["yes", "no"]}},
+        },
+    }
+    tuning = api.tune(
+        spec | {"tune": {"budget": 20, "holdout": 0.5, "objective": "anytime"}}, out=tmp_path, workers=1, mlflow=False
+    )
+    assert (tuning.winner, tuning.is_better) == ({"patient": "no"}, True)
+    assert "points of anytime gap" in tuning.verdict
+
+
+def test_an_irace_scenario_runs_unchanged_and_converts_to_the_same_tuning(tmp_path):
+    write(tmp_path, "my scenario/target-runner", RUNNER).chmod(0o755)
+    (tmp_path / "my scenario/arena").mkdir()
+    files = {
+        "scenario": 'maxTime = 30\nexecDir = "arena"\ntrainInstancesFile = "train.txt"\ntestInstancesFile = "test.txt"',
+        "parameters": 'way "" c ("--fast", "")\nk "-k " c (1, 2, 3) | way == "--fast"\nx "-x=" r (0, 1) | way == ""',
+        "train": "\n".join(f"{number} --size 7" for number in range(10)),
+        "test": "\n".join(f"{number} --size 7" for number in range(10, 17)),
+    }
+    for name, text in files.items():
+        write(tmp_path, f"my scenario/{name}.txt", text)
+    assert 'way == "--fast"' in schedlab(tmp_path, "tune", "my scenario/scenario.txt", "--dry-run").stdout
+    assert not (tmp_path / "results").exists()
+
+    result = json.loads(schedlab(tmp_path, "tune", "my scenario/scenario.txt", "--json", "--no-mlflow").stdout)
+    assert (result["winner"], result["command_line"]) == ({"way": "--fast", "k": 1}, "--fast -k 1")
+    assert result["is_better"]
+    calls = [line.split() for line in (tmp_path / "my scenario/arena/calls.log").read_text().splitlines()]
+    assert 50 < sum(int(call[3]) < 10 for call in calls) <= 30 / 0.5
+    assert len({tuple(call[:3]) for call in calls}) == len(calls)
+    assert all(call[4:6] == ["--size", "7"] and ("-k" in call) == ("--fast" in call) for call in calls)
+
+    schedlab(tmp_path, "convert", "my scenario/scenario.txt", "-o", "converted.toml")
+    tuning = tune(tmp_path / "converted.toml")
+    assert tuning.active == result["winner"]
+    write(tmp_path, "b.toml", "instances = { text = '1' }\n[problem]\n" + tuning.solver_block)
+    assert api.run(tmp_path / "b.toml", dry_run=True, out=tmp_path).planned == 1
