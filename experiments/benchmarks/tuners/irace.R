@@ -1,4 +1,5 @@
-# irace with its default settings, for tuners.py. Runs are asked for on standard output and answered on standard input.
+# irace with its default settings. Runs are asked for on standard output and answered on standard input.
+# Arguments: the parameter table, the defaults, the budget, the seed and the number of instances.
 arguments <- commandArgs(trailingOnly = TRUE)
 parameters <- irace::readParameters(text = arguments[1])
 answers <- file("stdin", "r")
