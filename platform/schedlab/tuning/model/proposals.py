@@ -54,7 +54,7 @@ class Proposer:
         return (points[np.argsort(column, kind="stable")[:_MOST_OPTIONS]] for column in values.T)
 
     def _apart_from(self, members: Sequence[Params], points: Floats) -> Floats:
-        """Those near a member go last. Only differences within a batch count, so a batch of twins would tell nothing."""
+        """Those near a member go last. Only differences within a batch count, so twins would tell nothing."""
         is_near = self._model.distances(points, self._geometry.points(members)).min(axis=1) < _LEAST_DISTANCE
         return points[np.argsort(is_near, kind="stable")]
 
