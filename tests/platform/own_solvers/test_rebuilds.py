@@ -106,3 +106,12 @@ def test_a_functions_data_file_is_watched_too(tmp_path):
     new = next(rows)
     assert (old["objective"], new["objective"]) == (UP, DOWN)
     assert old["code_version"] != new["code_version"] == loaded(tmp_path, text).blocks[0].solver.version
+
+
+def test_a_start_solution_beside_the_spec_counts_and_travels(tmp_path):
+    sources = []
+    for order in ("1 2 3", "3 2 1"):
+        write(tmp_path, "exp/start.sol", order)
+        sources.append(spec_of(tmp_path, '["cat", "start.sol"]').blocks[0].source)
+    assert sources[0].build.version != sources[1].build.version
+    assert sources[1].build.bundle.contents == {"start.sol": b"3 2 1"}

@@ -5,25 +5,34 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from schedlab.plugins.bundle import module_files
 from schedlab.plugins.programs.command import Command
 from schedlab.plugins.programs.scripts import code_behind, code_in_text, is_code, is_system
 
 # A file that the program writes changes with every run, and says nothing about the program.
-_OUTPUT_SUFFIXES = (".log", ".out", ".err", ".tmp", ".sol")
+_LOG_SUFFIXES, _ANSWER_SUFFIXES = (".log", ".err", ".tmp"), (".out", ".sol")
 _OUTPUT_SWITCH = re.compile(r"-o|--?([\w-]*[-_])?(out|output|log|results?|save|trace|stats)([-_]?(file|path|to))?")
 _MOST_FOUND = 2000
 
 
-def input_words(command: Command, home: Path) -> list[str]:
-    words = []
+class Named(NamedTuple):
+    """A command's words, by what becomes of the files that they name. Logs are in neither list."""
+
+    inputs: list[str]
+    outputs: list[str]  # by their look; within the spec's folder they may yet be inputs, such as a start solution
+
+
+def sorted_words(command: Command, home: Path) -> Named:
+    named = Named([], [])
     for before, word in zip(("", *command.words), command.words, strict=False):
         switch = word.partition("=")[0] if word.startswith("-") else before
-        is_output = word.endswith(_OUTPUT_SUFFIXES) or _OUTPUT_SWITCH.fullmatch(switch)
-        if not is_output or is_code(home / word):
-            words.append(word)
-    return words
+        is_beside = ".." not in word and not word.startswith(("/", "-"))
+        looks_written = _OUTPUT_SWITCH.fullmatch(switch) or (is_beside and word.endswith(_ANSWER_SUFFIXES))
+        if not word.endswith(_LOG_SUFFIXES):
+            (named.outputs if looks_written and not is_code(home / word) else named.inputs).append(word)
+    return named
 
 
 def files_beside(words: list[str], home: Path) -> list[Path]:

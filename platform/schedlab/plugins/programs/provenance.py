@@ -6,16 +6,17 @@ import os
 import platform
 import re
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from pathlib import Path
 
 from schedlab.plugins.bundle import Bundle, listed_files
 from schedlab.plugins.digests import digest_of
 from schedlab.plugins.programs.command import Command, filled, find_program
-from schedlab.plugins.programs.named_files import files_beside, files_elsewhere, input_words, normal, with_code_behind
+from schedlab.plugins.programs.named_files import files_beside, files_elsewhere, normal, sorted_words, with_code_behind
 from schedlab.plugins.watch import Digests, Watch
 from schedlab_solvers.solver import SolverError
 
-_LARGEST_SENT = 2**25  # of a file that is found behind a wrapper, and so was not asked to be sent
+_MOST_BYTES_UNASKED = 2**26  # that travel although the spec does not name them, as they were found behind a wrapper
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Build:
     patterns: tuple[str, ...]  # the spec's `files`
     folder: str | None  # the working folder, if it is not the spec's
     bundle: Bundle  # those within the spec's folder, which travel to the workers
-    digests: Digests
+    digests: Digests  # of those that are watched
     version: str
     program: Path | None
     host: str
@@ -36,19 +37,19 @@ class Build:
         """`home` is the spec's folder, or its copy. Raises InputError if one of the `patterns` matches nothing."""
         folders = [home, normal(home / folder)] if folder else [home]
         program = _program(command, home)
-        words = input_words(command, home)
+        words, outputs = sorted_words(command, home)
+        unwatched = files_beside(outputs, home)
         named = [*files_beside(words, home), *listed_files(home, patterns, may_be_outside=True)]
-        inside = Bundle.of(home, [path for path in named if path.is_relative_to(home)])
         starts = [*named, *([program] if program else []), *files_elsewhere(words, folders)]
-        files = with_code_behind(starts, folders)
-        further = [path for path in files if path != program and not (path in named and path.is_relative_to(home))]
+        digests = {path: digest_of(path) for path in with_code_behind(starts, folders)}
+        asked_for = {path for path in named if path.is_relative_to(home)}.union(unwatched)
+        further = [path for path in digests if path != program and path not in asked_for]
         # Without further files this is the version that the program has always had, so its stored runs stay current.
-        digest = hashlib.sha256(inside.digest.encode() + (program.read_bytes() if program else b""))
-        digest.update("".join(sorted(digest_of(path) or "" for path in further)).encode())
-        sent = [path for path in files if path.is_relative_to(home) and (path in named or _is_small(path))]
-        digests = {path: digest_of(path) for path in files}
-        version = digest.hexdigest()[:12]
-        return cls(command, patterns, folder, Bundle.of(home, sent), digests, version, program, platform.node())
+        digest = hashlib.sha256(Bundle.of(home, asked_for).digest.encode() + (program.read_bytes() if program else b""))
+        digest.update("".join(sorted(digests[path] or "" for path in further)).encode())
+        found_inside = [path for path in digests if path.is_relative_to(home) and path not in asked_for]
+        bundle = Bundle.of(home, [*asked_for, *_as_many_as_fit(found_inside)])
+        return cls(command, patterns, folder, bundle, digests, digest.hexdigest()[:12], program, platform.node())
 
     def watch(self, home: Path) -> Watch:
         """On a worker. What another node lacks, or finds on its own PATH, is taken as that node has it now."""
@@ -92,5 +93,6 @@ def _matches(home: Path, pattern: str) -> bool:
     return any((home / name).is_file() for name in glob.iglob(pattern, root_dir=home, recursive=True))  # noqa: PTH207
 
 
-def _is_small(path: Path) -> bool:
-    return path.stat().st_size <= _LARGEST_SENT
+def _as_many_as_fit(paths: list[Path]) -> list[Path]:
+    sizes = accumulate(path.stat().st_size for path in paths)
+    return [path for path, size in zip(paths, sizes, strict=True) if size <= _MOST_BYTES_UNASKED]
