@@ -16,7 +16,7 @@ from schedlab_instances.model.errors import InputError
 from schedlab_solvers.compilation import kernel_cache
 
 _LARGEST = 256 * 2**20
-_CODE = (".py", ".so", ".pyd")
+CODE_SUFFIXES = (".py", ".so", ".pyd")
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def module_files(folder: Path, module: str, follow_imports: bool) -> list[Path]:
         if (name := pending.pop()) in found or not name.isidentifier():
             continue
         candidates = [folder / f"{name}.py", *folder.glob(f"{name}.*.so"), *(folder / name).rglob("*")]
-        found[name] = [path for path in candidates if path.suffix in _CODE and path.is_file()]
+        found[name] = [path for path in candidates if path.suffix in CODE_SUFFIXES and path.is_file()]
         if follow_imports:
             pending += [other for path in found[name] if path.suffix == ".py" for other in imported_modules(path)]
     return [path for paths in found.values() for path in paths]

@@ -11,11 +11,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, cast
 
-from schedlab.plugins.bundle import Bundle, listed_files, module_files
+from schedlab.plugins.bundle import CODE_SUFFIXES, Bundle, listed_files, module_files
 from schedlab.plugins.functions.describing import describe
 from schedlab_instances.model.errors import InputError, suggest
 
-_imported_from: dict[str, str] = {}  # top-level module -> the digest of its bundle
+_imported_from: dict[str, str] = {}  # top-level module -> its folder and the hash of its code
 
 
 @dataclass(frozen=True)
@@ -75,24 +75,29 @@ def function_in(module: ModuleType, attribute: str) -> Callable[..., Any]:
 
 def make_importable(bundle: Bundle) -> None:
     """Put the bundle first on the path, and forget modules of its names that were edited or are namesakes."""
-    tops = _top_level_names(bundle)
-    stale = {top for top in tops if _imported_from.setdefault(top, bundle.digest) != bundle.digest}
-    for name in [name for name in sys.modules if name.partition(".")[0] in stale]:
-        del sys.modules[name]
-    _imported_from.update(dict.fromkeys(stale, bundle.digest))
     folder = str(bundle.folder())
+    sources = {top: f"{folder} {digest}" for top, digest in _top_level_code(bundle).items()}
+    if any(_imported_from.get(top, source) != source for top, source in sources.items()):
+        for name in loaded_modules(bundle):  # all of them, as one may hold on to the other
+            del sys.modules[name]
+    _imported_from.update(sources)
     sys.path[:] = [folder, *(entry for entry in sys.path if entry != folder)]
     importlib.invalidate_caches()
 
 
 def loaded_modules(bundle: Bundle) -> dict[str, ModuleType]:
-    tops = _top_level_names(bundle)
+    tops = _top_level_code(bundle)
     return {name: module for name, module in list(sys.modules.items()) if name.partition(".")[0] in tops}
 
 
-def _top_level_names(bundle: Bundle) -> set[str]:
-    code = (Path(name) for name in bundle.contents if name.endswith((".py", ".so", ".pyd")))
-    return {path.parts[0].partition(".")[0] for path in code} - {"__main__"}
+def _top_level_code(bundle: Bundle) -> dict[str, int]:
+    """A hash of the code of each top-level module."""
+    hashes: dict[str, int] = {}
+    for name, content in bundle.contents.items():
+        top = Path(name).parts[0].partition(".")[0]
+        if name.endswith(CODE_SUFFIXES) and top != "__main__":
+            hashes[top] = hash((hashes.get(top, 0), name, content))
+    return hashes
 
 
 def _imported_in(name: str, folder: Path) -> ModuleType:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from schedlab.plugins.answer import Checker, with_checker
-from schedlab.plugins.bundle import Bundle
+from schedlab.plugins.bundle import CODE_SUFFIXES, Bundle
 from schedlab.plugins.declaring import DECLARED, parameter_like
 from schedlab.plugins.digests import digest_of
 from schedlab.plugins.functions.calling import Caller
@@ -72,7 +72,7 @@ class PythonSolver:
     def _watch(self, home: Path) -> Watch:
         """The code is in memory as the driver saw it. The data files are read when the function likes."""
         bundle = self.workplace.bundle
-        data = {name: content for name, content in bundle.contents.items() if not name.endswith((".py", ".so", ".pyd"))}
+        data = {name: content for name, content in bundle.contents.items() if not name.endswith(CODE_SUFFIXES)}
 
         def survey() -> tuple[Digests, str]:
             now = {name: (home / name).read_bytes() if (home / name).is_file() else b"" for name in data}
