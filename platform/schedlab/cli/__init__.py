@@ -23,6 +23,7 @@ for command in (
     *(results.compare, results.report, results.ui, results.sync),
 ):
     app.command()(command)
+app.command(context_settings={"ignore_unknown_options": True})(clusters.submit)  # those are for sbatch
 app.command(hidden=True)(clusters.node)
 app.add_typer(catalogue.app, name="instances")
 

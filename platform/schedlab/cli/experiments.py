@@ -7,7 +7,19 @@ from typer import Argument, Option
 
 from schedlab.cli.driving import driving
 from schedlab.cli.endings import exit_if_failed, resumable
-from schedlab.cli.options import Address, Fetch, Folder, Hosts, Mlflow, Out, RedoChanged, SpecFile, Workers
+from schedlab.cli.options import (
+    Address,
+    Fetch,
+    Folder,
+    Hosts,
+    Mlflow,
+    Out,
+    Quick,
+    RedoChanged,
+    RetryFailed,
+    SpecFile,
+    Workers,
+)
 
 _MOST_ROWS = 40
 
@@ -19,8 +31,8 @@ def run(
     address: Address = None,
     hosts: Hosts = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Count the work and do none.")] = False,
-    quick: Annotated[bool, Option("--quick", help="Run the spec's [quick] form, as NAME-quick.")] = False,
-    retry_failed: Annotated[bool, Option("--retry-failed", help="Do failed runs again.")] = False,
+    quick: Quick = False,
+    retry_failed: RetryFailed = False,
     redo_changed: RedoChanged = False,
     mlflow: Mlflow = True,
     fetch: Fetch = False,
@@ -49,6 +61,7 @@ def run(
         print(f"{sweep.planned} runs planned: {sweep.planned - sweep.missing} stored, {sweep.missing} to do")
         return
     print(ranking_table(sweep.ranking, brief=True, most_rows=_MOST_ROWS).render("terminal"), end="", flush=True)
+    print(f"\n{sweep.verdict}", flush=True)
     say(f"Report: schedlab report {sweep.folder}" + f"\nMLflow: schedlab ui {out}" * mlflow)
     exit_if_failed(sweep.folder, sweep.failed, " --retry-failed does them again.")
 
@@ -58,12 +71,14 @@ def status(folder: Folder) -> None:
     from schedlab.analysis.presenting import ranking_table
     from schedlab.analysis.results import load_results
     from schedlab.analysis.summary import summarise
+    from schedlab.slurm.job_files import JobFiles
+    from schedlab.slurm.submitting import describe_job
     from schedlab.store.experiment import Experiment
     from schedlab.sweep.status import describe_status
 
     experiment = Experiment.existing(folder)
     results = load_results([experiment])
-    print("\n".join(describe_status(experiment, results)))
+    print("\n".join(describe_status(experiment, results, *describe_job(JobFiles(folder)))))
     if results.runs["objective"].is_not_null().any():
         print("\n" + ranking_table(summarise(results), brief=True, most_rows=10).render("terminal"), end="")
 

@@ -20,6 +20,8 @@ Address = Annotated[
     ),
 ]
 Hosts = Annotated[str | None, Option(metavar="A,B,...", help="Run on these machines, which your ssh can log in to.")]
+Quick = Annotated[bool, Option("--quick", help="Run the spec's [quick] form, as NAME-quick.")]
+RetryFailed = Annotated[bool, Option("--retry-failed", help="Do failed runs again.")]
 RedoChanged = Annotated[
     bool, Option("--redo-changed", help="Move to today's defaults and code, redoing the runs they change.")
 ]

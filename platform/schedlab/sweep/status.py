@@ -11,15 +11,21 @@ from schedlab.store import lock
 from schedlab.store.experiment import Experiment
 
 
-def describe_status(experiment: Experiment, results: Results) -> list[str]:
+def describe_status(experiment: Experiment, results: Results, job: str | None, is_queued: bool) -> list[str]:
+    """`job` describes the experiment's latest Slurm job, and `is_queued` says that it has not ended."""
     counts = dict(results.runs.group_by("status").len().iter_rows())
     missing, failed, planned = counts.get("missing", 0), counts.get("failed", 0), results.runs.height
     driver = lock.holder(experiment.folder)
-    state = f"running ({driver})" if driver else "stopped; run its spec again to resume" if missing else "finished"
-    lines = [
-        f"{experiment.name}: {state}",
-        f"{planned - missing:,} of {planned:,} runs stored, {failed:,} failed, {missing:,} missing",
-    ]
+    if driver:
+        state = f"running ({driver})"
+    elif is_queued:
+        state = "submitted"
+    elif missing or experiment.manifest() is None:  # a tuning writes its plan last
+        state = f"stopped; {'submit' if job else 'run'} its spec again to resume"
+    else:
+        state = "finished"
+    lines = [f"{experiment.name}: {state}", *([job] if job else [])]
+    lines.append(f"{planned - missing:,} of {planned:,} runs stored, {failed:,} failed, {missing:,} missing")
     if driver:
         with suppress(OSError, ValueError, KeyError):
             progress = json.loads(experiment.progress.read_text())
