@@ -8,7 +8,8 @@ from schedlab_instances.files.options import ReadOptions
 from schedlab_instances.files.text import read_bytes
 from schedlab_instances.model.errors import InputError, located
 from schedlab_instances.model.named_instance import Feature
-from schedlab_instances.tables.cells.sheet import Row, Sheet, read_sheets
+from schedlab_instances.tables.cells.opening import read_sheets
+from schedlab_instances.tables.cells.sheet import Row, Sheet
 
 _NAME_HEADERS = ("instance", "instance_name", "name", "file")
 _MISSING = ("", "NA", "N/A", "NaN", "nan")
