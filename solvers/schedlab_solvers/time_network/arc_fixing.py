@@ -11,7 +11,7 @@ from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import inlined, kernel
 from schedlab_solvers.shared.records import Records, item
 from schedlab_solvers.time_network.network import Indices, Network, Windows, new_nodes
-from schedlab_solvers.time_network.paths import OUT_OF_TIME, Paths, avoiding, new_values
+from schedlab_solvers.time_network.paths import OUT_OF_TIME, Paths, avoiding, new_values, note_way
 
 _NODES_PER_CLOCK_READING = 256
 
@@ -65,22 +65,10 @@ def _sweep_forwards(
                 continue
             kept.heads[np.uint64(arcs)] = head
             arcs += 1
-            _improve(behind, head, job, value)
+            note_way(behind, head, job, value)
     kept.nodes[nodes].first_arc = arcs
     _renumber(kept.heads[:arcs], behind)
     return nodes, arcs
-
-
-@inlined
-def _improve(behind: Records, node: int, job: int, value: float) -> None:
-    """Note a way into `node` whose last job is `job`."""
-    record = item(behind, node)
-    if value > record.best:
-        if record.via != job:
-            record.second = record.best
-        record.best, record.via = value, job
-    elif value > record.second and record.via != job:
-        record.second = value
 
 
 @inlined

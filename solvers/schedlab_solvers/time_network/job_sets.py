@@ -4,6 +4,7 @@ import numpy as np
 
 from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.shared.jit import inlined
+from schedlab_solvers.time_network.network import Network
 
 _MIXER = 0x2545F4914F6CDD1D  # the multiplier of Vigna's xorshift64*
 
@@ -11,6 +12,15 @@ _MIXER = 0x2545F4914F6CDD1D  # the multiplier of Vigna's xorshift64*
 def words_for(n: int) -> int:
     """Enough for n jobs and the dummy."""
     return n // 64 + 1
+
+
+def expired_by_time(network: Network, n: int) -> Ints:
+    """For each time, the set of the jobs that have no later node."""
+    last = np.zeros(n + 1, np.int32)
+    np.maximum.at(last, network.nodes["job"], network.nodes["time"])
+    is_gone = np.zeros((last.max() + 1, 64 * words_for(n)), bool)
+    is_gone[:, :n] = last[:n] <= np.arange(len(is_gone))[:, None]
+    return np.packbits(is_gone, axis=1, bitorder="little").view("<i8")
 
 
 @inlined

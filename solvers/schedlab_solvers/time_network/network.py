@@ -29,6 +29,15 @@ class Windows(NamedTuple):
     last: Ints
 
 
+def windows_of(network: Network, size: int) -> Windows:
+    """The times of the first and last node of each of `size` jobs; −1 is the last time of a job that has none."""
+    nodes = network.nodes[:-1]
+    first, last = np.full(size, np.iinfo(np.int32).max, np.int32), np.full(size, -1, np.int32)
+    np.minimum.at(first, nodes["job"], nodes["time"])
+    np.maximum.at(last, nodes["job"], nodes["time"])
+    return Windows(first.astype(np.int64), last.astype(np.int64))
+
+
 def new_nodes(count: int) -> Records:
     zero = np.int32(0)
     return records(count + 1, job=zero, time=zero, start=zero, first_arc=zero, revenue=0.0)

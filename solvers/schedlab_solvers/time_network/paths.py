@@ -52,6 +52,18 @@ def avoiding(values: Records, node: int, job: int) -> float:
     return value
 
 
+@inlined
+def note_way(values: Records, node: int, job: int, value: float) -> None:
+    """Note a way of this value at `node`, whose adjacent job is `job`."""
+    record = item(values, node)
+    if value > record.best:
+        if record.via != job:
+            record.second = record.best
+        record.best, record.via = value, job
+    elif value > record.second and record.via != job:
+        record.second = value
+
+
 @kernel
 def solve_backwards(network: Network, paths: Paths, multipliers: Floats, clock: Clock) -> int:
     """Fill `paths.ahead`. A path may stop at any node. Returns the effort in arcs, or OUT_OF_TIME."""

@@ -11,7 +11,7 @@ import numpy as np
 from schedlab_instances.model.schedule import Floats
 from schedlab_solvers.acceptance.exact.branch import Branch
 from schedlab_solvers.acceptance.exact.subproblem import Subproblem
-from schedlab_solvers.time_network.network import Windows
+from schedlab_solvers.time_network.network import Windows, windows_of
 
 _DOUBT = 0.1  # a choice is in doubt if the share of the paths that make it is this far from both 0 and 1
 _MARGINAL = 0.03  # in mean revenues; an order with a higher multiplier is wanted, whatever a few paths say
@@ -25,14 +25,16 @@ class Cut(NamedTuple):
     time: int
 
 
-def split(subproblem: Subproblem) -> list[Branch]:
+def split(subproblem: Subproblem) -> list[Branch] | None:
     """Decide whether an order is accepted; once all are decided, when the least settled one ends.
 
-    Returns nothing if no order has two nodes left.
+    A closed subproblem has no parts. None means that no order has two nodes left.
     """
-    windows, paths = _windows(subproblem), _RecentPaths(subproblem)
+    if subproblem.closed:
+        return []
+    windows, paths = windows_of(subproblem.network, len(subproblem.present)), _RecentPaths(subproblem)
     cut = paths.acceptance_cut() or paths.time_cut(windows)
-    return parts(subproblem.branch, windows, cut) if cut else []
+    return parts(subproblem.branch, windows, cut) if cut else None
 
 
 def parts(branch: Branch, windows: Windows, cut: Cut) -> list[Branch]:
@@ -42,15 +44,6 @@ def parts(branch: Branch, windows: Windows, cut: Cut) -> list[Branch]:
     late.windows.first[cut.order] = max(cut.time + 1, windows.first[cut.order])
     late.required[cut.order] = True
     return [early, late]
-
-
-def _windows(subproblem: Subproblem) -> Windows:
-    """The times of each order's first and last node; empty for an order that has none."""
-    nodes, size = subproblem.network.nodes[:-1], len(subproblem.present)
-    first, last = np.full(size, np.iinfo(np.int32).max, np.int32), np.full(size, _BEFORE_THE_START, np.int32)
-    np.minimum.at(first, nodes["job"], nodes["time"])
-    np.maximum.at(last, nodes["job"], nodes["time"])
-    return Windows(first.astype(np.int64), last.astype(np.int64))
 
 
 class _RecentPaths:

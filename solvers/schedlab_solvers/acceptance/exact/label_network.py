@@ -8,6 +8,7 @@ from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.records import Records
+from schedlab_solvers.time_network.job_sets import expired_by_time
 from schedlab_solvers.time_network.network import Indices, Network
 from schedlab_solvers.time_network.paths import Paths
 
@@ -30,12 +31,7 @@ def for_labels(network: Network, paths: Paths, multipliers: Floats, clock: Clock
     _reverse_arcs(network, first_tail, tails, clock)
     if not clock.remaining:
         return None
-    last = np.zeros(n + 1, np.int32)
-    np.maximum.at(last, nodes["job"], nodes["time"])
-    is_gone = np.zeros((last.max() + 1, 64 * (n // 64 + 1)), bool)
-    is_gone[:, :n] = last[:n] <= np.arange(len(is_gone))[:, None]
-    sets = np.packbits(is_gone, axis=1, bitorder="little").view("<i8")
-    return LabelNetwork(network.nodes, paths.ahead, multipliers, first_tail, tails, sets)
+    return LabelNetwork(network.nodes, paths.ahead, multipliers, first_tail, tails, expired_by_time(network, n))
 
 
 @kernel

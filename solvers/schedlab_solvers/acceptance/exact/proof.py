@@ -16,14 +16,16 @@ import numpy as np
 
 from schedlab_solvers.acceptance.common.orders import NEVER, best_revenues, shortest_durations
 from schedlab_solvers.acceptance.exact.branch import EFFORT_PER_BUILT_ARC, EFFORT_PER_LABEL, Branch, Context
+from schedlab_solvers.acceptance.exact.branching import split
 from schedlab_solvers.acceptance.exact.grid import Grid
 from schedlab_solvers.acceptance.exact.knapsack import knapsack
 from schedlab_solvers.acceptance.exact.label_store import most_labels
 from schedlab_solvers.acceptance.exact.multipliers import Pace, lower_the_bound
 from schedlab_solvers.acceptance.exact.network import build_network
 from schedlab_solvers.acceptance.exact.subproblem import Subproblem
-from schedlab_solvers.acceptance.exact.tree import Tree
+from schedlab_solvers.acceptance.exact.tree import new_tree
 from schedlab_solvers.shared.interleaving import interleave
+from schedlab_solvers.time_network.best_first import BestFirst
 from schedlab_solvers.time_network.network import Windows
 
 # Rough multipliers guide narrow passes to a good schedule, which then makes the fine ones far cheaper.
@@ -39,7 +41,7 @@ class Proof:
     def __init__(self, context: Context, grid: Grid | None) -> None:
         self._context, self._grid = context, grid
         self._root = _root_branch(context)
-        self._tree: Tree | None = None
+        self._tree: BestFirst[Branch] | None = None
         self._labels = self._widest_pass = 0
 
     @property
@@ -48,7 +50,7 @@ class Proof:
 
     @property
     def counters(self) -> dict[str, float]:
-        branches = self._tree.branches if self._tree else 0
+        branches = self._tree.explored if self._tree else 0
         return {"branches": float(branches), "labels": float(self._labels), "widest_pass": float(self._widest_pass)}
 
     def steps(self) -> Iterator[int]:
@@ -62,8 +64,11 @@ class Proof:
         yield from lower_the_bound(root, _ROUGH_PACE)
         yield from self._passes(root, _FIRST_WIDTH, widest=_WIDE)
         yield from lower_the_bound(root, _FINE_PACE)
-        self._tree = Tree(root)
-        yield from interleave((self._passes(root, _WIDE, widest=_WIDEST), _PASS_SHARE), (self._tree.steps(), 1.0))
+        yield from interleave((self._passes(root, _WIDE, widest=_WIDEST), _PASS_SHARE), (self._branching(root), 1.0))
+
+    def _branching(self, root: Subproblem) -> Iterator[int]:
+        self._tree = new_tree(root)
+        yield from self._tree.steps(lambda: split(root))
 
     def _passes(self, root: Subproblem, width: int, widest: int) -> Iterator[int]:
         capacity = most_labels(len(self._root.required), self._context.label_memory)
