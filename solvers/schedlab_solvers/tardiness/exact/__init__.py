@@ -1,0 +1,1 @@
+"""`exact`: our exact method for weighted tardiness. Read `solver`, then `proof`."""
