@@ -1,0 +1,108 @@
+"""Closing the gap for weighted tardiness: multipliers and arc fixing, then ever wider label passes beside a tree.
+
+The idea is Tanaka and Araki's (2013): bound the problem by paths that may repeat jobs, and use that bound to delete
+nearly all of the network. Where they then add jobs to the network's states a few at a time, a label here remembers
+all of its jobs, and so can also dominate labels that end at other times.
+
+The invariant, after every step, is that no schedule costs less than `bound`. Each rule that deletes an arc or a label
+keeps some optimal schedule, unless the incumbent is one.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from schedlab_instances.problems.tardiness.instance import TardinessInstance
+from schedlab_solvers.shared.incumbent import Incumbent
+from schedlab_solvers.shared.interleaving import interleave
+from schedlab_solvers.tardiness.exact.branch import Branch, Context
+from schedlab_solvers.tardiness.exact.grid import choose_grid, cost_unit, first_multipliers
+from schedlab_solvers.tardiness.exact.label_pass import widest
+from schedlab_solvers.tardiness.exact.multipliers import Pace, lower_the_bound
+from schedlab_solvers.tardiness.exact.network import Cells, affordable_cells, build_network
+from schedlab_solvers.tardiness.exact.simple_bound import simple_bound
+from schedlab_solvers.tardiness.exact.subproblem import Subproblem
+from schedlab_solvers.tardiness.exact.tree import new_tree, split
+from schedlab_solvers.tardiness.exact.without_setups import TimeRelaxation
+from schedlab_solvers.time_network.best_first import BestFirst
+from schedlab_solvers.time_network.network import Windows
+
+# Rough multipliers guide narrow passes to a good schedule, which then makes the fine ones far cheaper.
+_ROUGH_PACE, _FINE_PACE = Pace(step=0.05, stall=0.2), Pace(step=0.1, stall=0.02)
+_FIRST_PACE = Pace(step=0.1, stall=0.05)  # without setups, where a step is cheap and each node ruled out saves n arcs
+_FIRST_WIDTH, _WIDE, _WIDTH_GROWTH = 100, 6400, 4
+_TREE_SHARE = 1.0  # of the passes' effort; neither wins on all kinds of instance
+_NETWORK_MEMORY, _LABEL_MEMORY = 0.6, 0.6  # of the cap, at most; by the time of wide passes the network has shrunk
+_EFFORT_PER_BUILT_ARC = 8
+# Before its bound is of any use, a proof costs about this much for each arc, or for each cell and job without setups.
+_LEAST_EFFORT_PER_ARC, _LEAST_EFFORT_PER_CELL_AND_JOB = 40, 4
+
+
+class Proof:
+    def __init__(self, instance: TardinessInstance, best: Incumbent, memory: float = 2.0 * 2**30) -> None:
+        """`memory` is in bytes. `best` must hold a schedule by the time of the first step."""
+        self._instance, self._best, self._memory = instance, best, memory
+        size = instance.n + 1
+        everywhere = Windows(np.zeros(size, np.int64), np.full(size, np.iinfo(np.int32).max))
+        self._root = Branch(-simple_bound(instance), everywhere, np.zeros(size))
+        self._grid = choose_grid(instance, _NETWORK_MEMORY * memory)
+        self._tree: BestFirst[Branch] | None = None
+        self._labels = self._widest_pass = 0
+
+    @property
+    def bound(self) -> float:
+        return min(self._best.cost, 0.0 - min(self._root.bound, self._tree.bound if self._tree else math.inf))
+
+    @property
+    def counters(self) -> dict[str, float]:
+        branches = self._tree.explored if self._tree else 0
+        return {"branches": branches, "labels": self._labels, "widest_pass": self._widest_pass}
+
+    def least_effort(self) -> float:
+        if self._grid is None:
+            return math.inf
+        rate = _LEAST_EFFORT_PER_ARC if self._grid.has_setups else _LEAST_EFFORT_PER_CELL_AND_JOB
+        return rate * self._grid.horizon * self._instance.n**2
+
+    def steps(self) -> Iterator[int]:
+        """Yields the effort of each small piece of work. The caller stops at the time limit or when the gap closes."""
+        grid = self._grid
+        if grid is None:
+            return
+        context = Context(grid, self._best, cost_unit(grid), self._memory)
+        self._root.multipliers = first_multipliers(grid, self._best.sequence)
+        cells = affordable_cells(grid, self._best.cost) if grid.has_setups else (yield from self._good_cells(context))
+        network = cells is not None and build_network(grid, cells, _NETWORK_MEMORY * self._memory, self._best.clock)
+        if not network:
+            return
+        root = Subproblem(context, network, self._root)
+        yield _EFFORT_PER_BUILT_ARC * len(network.heads)
+        del network, cells  # fixing arcs soon replaces them
+        yield from lower_the_bound(context, self._root, root, _ROUGH_PACE)
+        yield from self._passes(root, _FIRST_WIDTH, _WIDE)
+        yield from lower_the_bound(context, self._root, root, _FINE_PACE)
+        self._tree = new_tree(root)
+        wide_passes = self._passes(root, _WIDTH_GROWTH * _WIDE, math.inf)
+        yield from interleave((wide_passes, 1.0), (self._tree.steps(lambda: split(root)), _TREE_SHARE))
+
+    def _good_cells(self, context: Context) -> Generator[int, None, Cells | None]:
+        """The first stage without setups. None if the clock ran out."""
+        grid, root = context.grid, self._root
+        relaxation = TimeRelaxation(grid, self._best.clock)
+        yield from lower_the_bound(context, root, relaxation, _FIRST_PACE)
+        cells = relaxation.cells_on_good_paths(root.multipliers, context.needed(root.multipliers))
+        # A path of the network may stop early. A high prize for each step of work changes no full path's bound.
+        prize_per_step = float(grid.jobs["weight"].sum()) * grid.step
+        root.multipliers = root.multipliers - prize_per_step * np.append(grid.steps[-1], 0)
+        return cells
+
+    def _passes(self, root: Subproblem, width: int, last_width: float) -> Iterator[int]:
+        last_width = min(last_width, widest(self._instance.n, _LABEL_MEMORY * self._memory))
+        while not root.closed:
+            width = int(min(width, last_width))
+            self._widest_pass = max(width, self._widest_pass)
+            self._labels += yield from root.label_pass(width)
+            if width == last_width:
+                return
+            width *= _WIDTH_GROWTH
