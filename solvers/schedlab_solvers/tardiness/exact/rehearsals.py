@@ -1,0 +1,18 @@
+"""Tiny instances on which a proof uses every one of its kernels, so that they compile before any clock starts."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from schedlab_instances.problems.tardiness.instance import TardinessInstance
+
+
+@cache
+def proof_rehearsals() -> Sequence[TardinessInstance]:
+    # Relaxed paths circle within one of two triangles of free setups, so the bound stays open until a label pass.
+    triangle, ones = np.arange(6) // 3, np.ones(6, np.int64)
+    triangles = TardinessInstance.of(processing=ones, setup=10 * (triangle[:, None] != triangle), due=6 * ones)
+    # The first stage without setups cannot close this one, so it goes on to mark the cells of a network.
+    without_setups = TardinessInstance.of(processing=[9, 2, 7, 3], due=[10, 14, 9, 13], weight=[5, 1, 2, 3])
+    return triangles, without_setups

@@ -1,0 +1,38 @@
+"""`exact`: the search of `auto` for schedules, taking turns with a proof that gets most of the time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from schedlab_instances.model.parameters import configure, resolve
+from schedlab_instances.problems.tardiness.instance import TardinessInstance
+from schedlab_solvers.shared.linear_model import MEMORY
+from schedlab_solvers.shared.proving import search_and_prove
+from schedlab_solvers.solver import Outcome, Request, Solver
+from schedlab_solvers.tardiness.auto import AUTO
+from schedlab_solvers.tardiness.exact.proof import Proof
+from schedlab_solvers.tardiness.exact.rehearsals import proof_rehearsals
+
+
+def _search(request: Request[TardinessInstance]) -> Outcome:
+    defaults = resolve(AUTO.parameters, configure(AUTO.parameters, {}), request.instance.n)
+    return AUTO.solve(replace(request, params=defaults | {"proof": 0}))
+
+
+def _solve(request: Request[TardinessInstance]) -> Outcome:
+    new_proof = partial(Proof, memory=request.params["memory"] * 2**30)
+    return search_and_prove(replace(request, params={"proof": 1}), _search, new_proof)
+
+
+def _rehearsals(like: TardinessInstance) -> Sequence[TardinessInstance]:
+    return (*(AUTO.rehearsals(like) if AUTO.rehearsals else ()), *proof_rehearsals())
+
+
+EXACT = Solver(
+    "tardiness",
+    "exact",
+    "Lagrangian bounds, arc fixing, label passes and branching, with the search of auto for incumbents",
+    _solve,
+    (MEMORY,),
+    rehearsals=_rehearsals,
+)
