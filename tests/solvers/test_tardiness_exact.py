@@ -17,6 +17,7 @@ from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.incumbent import new_incumbent, offer
 from schedlab_solvers.solver import Request
 from schedlab_solvers.tardiness.exact import grid, label_pass, multipliers, proof, subproblem, tree
+from schedlab_solvers.tardiness.exact.rehearsals import proof_rehearsals
 from schedlab_solvers.tardiness.exact.simple_bound import simple_bound
 from schedlab_solvers.tardiness.exact.solver import EXACT
 
@@ -182,3 +183,7 @@ def test_proved_values_agree_with_the_published_optima(public_data):
     for named in [*chosen, read_instance(next(public_data.glob("cicirello/**/wt_sds_103.*")))]:
         outcome = solve(named.instance)
         assert (outcome.objective, outcome.optimal) == (optima[named.name].value, True)
+
+
+def test_the_rehearsals_reach_the_last_stage_of_a_proof():
+    assert all(solve(instance).counters["widest_pass"] for instance in proof_rehearsals())

@@ -13,6 +13,6 @@ def proof_rehearsals() -> Sequence[TardinessInstance]:
     # Relaxed paths circle within one of two triangles of free setups, so the bound stays open until a label pass.
     triangle, ones = np.arange(6) // 3, np.ones(6, np.int64)
     triangles = TardinessInstance.of(processing=ones, setup=10 * (triangle[:, None] != triangle), due=6 * ones)
-    # The first stage without setups cannot close this one, so it goes on to mark the cells of a network.
-    without_setups = TardinessInstance.of(processing=[9, 2, 7, 3], due=[10, 14, 9, 13], weight=[5, 1, 2, 3])
+    # These times are rounded on the grid, so the first stage without setups leaves a gap, and goes on to a network.
+    without_setups = TardinessInstance.of(processing=[9001, 2003, 7001], due=[10_000, 14_000, 9000], weight=[5, 1, 2])
     return triangles, without_setups
