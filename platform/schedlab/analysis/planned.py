@@ -52,7 +52,8 @@ def load_part(experiment: Experiment, everything: bool, details: Sequence[str]) 
 
 
 def _planned(manifest: Manifest, stored: pl.DataFrame, measures: list[str]) -> Part:
-    cells = manifest.cells().select(*_CELL, "source").with_row_index("cell")
+    # A merged plan may hold a setting twice: with its source, and from an older store without.
+    cells = manifest.cells().group_by(_CELL, maintain_order=True).agg(pl.max("source")).with_row_index("cell")
     found = stored.lazy().with_row_index("row").join(cells.lazy(), on=_IDENTITY[:2]).select("cell", "seed", "row")
     grid = cells.lazy().select("cell").join(manifest.seed_frame().lazy(), how="cross", maintain_order="left_right")
     rows = grid.join(found, on=["cell", "seed"], how="left", maintain_order="left").collect(engine="streaming")

@@ -50,6 +50,9 @@ def verdict(standing: Standing) -> Verdict:
     if len(places) > 1:
         undecided = [contest.duel(places[0], place) for place in places[1:]]
         evidence = [_tied(among_best, ranking.height), *evidence, doubt(undecided, LEVEL, contest.level_of_one_test)]
+        regret = -min(duel.low for duel in undecided)
+        if places[0] == 0 and len(places) > 2 and 0 < regret < math.inf:
+            evidence.append(f"Picking the first could cost up to {figure(regret)} points against another of them.")
     if missing := ranking["missing"].sum():
         evidence.append(f"With {counted(int(missing), 'run')} still missing, this may change.")
     return Verdict(headline, among_best, [*evidence, _tally(contest)])
@@ -57,7 +60,7 @@ def verdict(standing: Standing) -> Verdict:
 
 def _tied(names: list[str], total: int) -> str:
     if len(names) == total:
-        return f"{total:,} of {total:,} cannot be told from the best."
+        return f"{total:,} of {total:,} configurations cannot be told from the best."
     more = f"; and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
     return f"{len(names):,} of {total:,} cannot be told from the best: {'; '.join(names[:_MOST_NAMED])}{more}."
 
