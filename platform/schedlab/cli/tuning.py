@@ -61,6 +61,8 @@ def tune(
             ablation=ablation,
         )
     print(_as_json(tuning) if as_json else _as_text(tuning), flush=True)
+    if tuning.is_better and tuning.ablation.is_empty():
+        say("To learn which changes matter, run the same command with --ablation.")
     say(f"The winner's block is in {tuning.folder / 'winner.toml'}\nReport: schedlab report {tuning.folder}")
     exit_if_failed(tuning.folder, tuning.failed, " Once the cause is mended, --retry-failed does them again.")
 

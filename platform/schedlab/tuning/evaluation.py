@@ -16,6 +16,7 @@ from schedlab_instances.model.errors import InputError
 from schedlab_solvers.versions import code_version
 
 _LEAST_REPORTED_SECONDS = 0.01  # a program that reports a time of 0 must still use up a budget in seconds
+_LARGEST_COST = 1e100  # programs print the largest float as a penalty, and sums of that would overflow
 _RETRY_ADVICE = "once the cause is mended, --retry-failed runs them again"
 
 
@@ -76,7 +77,7 @@ class Evaluator:
     def _result(self, row: dict[str, Any]) -> _Result:
         if row["objective"] is None or row["seconds"] is None:
             return _Result(math.inf, self._time_limit or 1.0, row["error"])
-        cost = self._sign * row["objective"]
+        cost = min(max(self._sign * row["objective"], -_LARGEST_COST), _LARGEST_COST)
         if self._is_anytime and self._time_limit:
             trace = [(point["seconds"], self._sign * point["objective"]) for point in row["trace"] or ()]
             last = [] if any(found <= cost for _, found in trace) else [(row["seconds"], cost)]

@@ -16,7 +16,7 @@ from schedlab.tuning.task import Task
 from schedlab.tuning.trials import Budget, Candidate, Trials
 from schedlab_instances.model.parameters import Params
 
-_RECORD_SECONDS = 20  # between the records that let a report show a tuning that is under way
+_RECORDING_SHARE = 0.01  # of the time, for the records that let a report show a tuning that is under way
 
 
 def spend_budget(task: Task, session: Session, evaluator: Evaluator, earlier_spec: str) -> tuple[Trials, Candidate]:
@@ -28,13 +28,12 @@ def spend_budget(task: Task, session: Session, evaluator: Evaluator, earlier_spe
 
     budget = Budget.of(task.settings)
     trials, decisions = Trials(budget, evaluate), _decisions(task, session.experiment, earlier_spec, budget)
-    recorded_at = None
+    next_record = 0.0
     with Progress(session.experiment.progress, budget.total, budget.unit) as progress:
         for leader in methods.leaders(task.space, task.settings, trials, decisions, len(task.training)):
-            is_due = recorded_at is None or time.monotonic() - recorded_at > _RECORD_SECONDS
-            if is_due and session.workers:  # not while replaying
+            if session.workers and (start := time.monotonic()) >= next_record:  # not while replaying
                 record_of(task, trials, leader).save(session.experiment)
-                recorded_at = time.monotonic()
+                next_record = start + (time.monotonic() - start) / _RECORDING_SHARE
     reused = f", {evaluator.reused:,} of them stored ones" if evaluator.reused else ""
     say(f"{counted(len(trials.candidates), 'candidate')} tried in {counted(budget.runs, 'run')}{reused}")
     return trials, leader

@@ -42,12 +42,15 @@ class Task:
 
     def fingerprint(self) -> str:
         """Of all that steers the tuner, but for the size of the budget."""
-        steering = {"method", "objective", "seed", "first_test", "confidence", "block", "initial", "deterministic"}
+        steering = {"method", "objective", "seed", "initial", "deterministic"}
+        if self.settings.method == "racing":
+            steering |= {"first_test", "confidence"}
         return fingerprint(
             [self.defaults.run(subject, 0).id for subject in self.training],
-            [[name, keys.model_dump(exclude_unset=True)] for name, keys in self.block.keys.space.items()],
+            [[name, keys.model_dump(exclude_defaults=True)] for name, keys in self.block.keys.space.items()],
             self.block.keys.forbidden,
-            self.settings.model_dump(include=steering, exclude_unset=True),
+            self.settings.model_dump(include=steering, exclude_defaults=True),
+            self.settings.block,
             self.settings.budget is None,
         )
 

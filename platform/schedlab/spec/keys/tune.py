@@ -18,7 +18,7 @@ class Tune(Table):
     seed: Annotated[int, Field(ge=0, le=10**9)] = 1
     first_test: Annotated[int, Field(ge=2)] = 5
     confidence: Annotated[float, Field(gt=0, lt=1)] = 0.95
-    block: Count = 16
+    block: Count | None = None
     initial: list[dict[str, Any]] = []
     deterministic: bool = False
     front: bool = True

@@ -19,6 +19,7 @@ from schedlab_instances.model.schedule import Floats
 
 _POSITIONS = np.linspace(0, 1, 25)  # at which a range is looked at
 _MOST_OBSERVATIONS = 1500  # a model of more takes too long; a long racing has them
+_WORST_SCORE = 5.0  # 150 times the usual gap; a program's own penalty must not flatten all else
 _BAND = 2  # standard deviations on each side
 
 
@@ -32,7 +33,7 @@ class GapModel:
         gaps = [relative_scores(batch.costs()) for batch in batches]
         behind = np.concatenate([own[np.isfinite(batch.costs())] for own, batch in zip(gaps, batches, strict=True)])
         self._usual_gap = float(np.median(behind[behind > 0])) if behind.any() else 1.0
-        scores = [np.log1p(own / self._usual_gap).mean(axis=0) for own in gaps]
+        scores = [np.log1p(own / self._usual_gap).clip(max=_WORST_SCORE).mean(axis=0) for own in gaps]
         observed = observations(self._geometry, batches, scores).some(_MOST_OBSERVATIONS)
         with threadpool_limits(1):
             settings = fitted_settings(self._geometry, observed, prior_settings(len(space.axes)))

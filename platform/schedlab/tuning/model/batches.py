@@ -14,9 +14,8 @@ from schedlab.tuning.model.geometry import Geometry
 from schedlab.tuning.trials import Candidate
 from schedlab_instances.model.schedule import Floats
 
-_LINEAR_SPREADS = 1.0
-_OWN_SHARE = 0.5
-_NEIGHBOURS = 4
+_OWN_SHARE = 0.5  # of a pair's spread; the rest comes from its neighbours
+_NEIGHBOURS = 4  # on each side; few, since spreads shrink as the search closes in
 _WORST_SCORE = 3.0  # 19 spreads behind the best; a failed run gets it too
 
 
@@ -45,7 +44,7 @@ def scores(batches: Sequence[Batch]) -> list[Floats]:
     rows = [row for batch in batches for row in batch.costs()]
     bests = np.array([row.min() if np.isfinite(row.min()) else 0.0 for row in rows])
     excesses = [row - best for row, best in zip(rows, bests, strict=True)]
-    spreads = _LINEAR_SPREADS * _steadied_spreads(excesses, bests)
+    spreads = _steadied_spreads(excesses, bests)
     scored = iter(
         [np.log1p(row / spread).clip(max=_WORST_SCORE) for row, spread in zip(excesses, spreads, strict=True)]
     )

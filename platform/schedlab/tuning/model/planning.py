@@ -29,8 +29,8 @@ _BATCH = 8  # candidates; fewer would tell little beyond their pair's offset, an
 _SMALLEST_BATCH = 4
 _ROUNDS = 36  # in a large budget; more gain little, and each leaves workers idle at its end
 _RUNS_PER_REPEAT = 300  # after each so many runs, a batch gets one more pair, so that the model stays small
-_OPENING_SHARE, _OPENING_PER_AXIS = 0.2, 3
-_FINAL_SHARE, _FINALISTS = 0.15, 4
+_OPENING_SHARE, _OPENING_PER_AXIS = 0.2, 3  # enough for a first fit; after that, proposals teach more than a sample
+_FINAL_SHARE, _FINALISTS = 0.15, 4  # enough to expose a candidate that was merely lucky
 _REFIT_GROWTH = 1.3  # of the observations, before the model's settings are fitted again
 _LEADERS = 30  # from which the climbs start, and the finalists are picked
 _IDLE_ROUNDS = 5  # without a new run, after which a deterministic solver has nothing left to try
@@ -72,8 +72,8 @@ class Planner:
             size = _SMALLEST_BATCH
         else:
             usual = min(_OPENING_SHARE * budget.runs_left, 2 * _BATCH + _OPENING_PER_AXIS * len(self._space.axes))
-            size = int(min(max(usual, _BATCH, len(given) + 1), budget.runs + budget.runs_left // 2))
-        sampled = self._space.sample(Sample(count=max(size, 1), seed=self._settings.seed))
+            size = int(min(max(usual, _BATCH, len(given) + 1), budget.runs + max(0, budget.runs_left // 2)))
+        sampled = self._space.sample(Sample(count=size, seed=self._settings.seed))
         points = (given + [params for params in sampled if params not in given])[budget.runs : size]
         # A stretch of a Sobol sequence covers the space evenly, while every second point lies in one half of it.
         cuts = np.linspace(0, len(points), math.ceil(len(points) / _BATCH) + 1).round().astype(int)
@@ -91,8 +91,7 @@ class Planner:
         self, most_runs: int, leaders: list[Candidate], model: Surrogate, random: np.random.RandomState
     ) -> list[PlannedBatch]:
         budget = self._budget
-        block = self._settings.block if "block" in self._settings.model_fields_set else 0
-        runs = min(most_runs, max(block, _BATCH, (budget.runs + budget.runs_left) // _ROUNDS))
+        runs = min(most_runs, max(self._settings.block or 0, _BATCH, (budget.runs + budget.runs_left) // _ROUNDS))
         repeats = min(1 + budget.runs // _RUNS_PER_REPEAT, max(1, runs // _BATCH))
         count = max(1, round(runs / (_BATCH * repeats)))
         size = min(_BATCH, most_runs // (count * repeats))

@@ -9,6 +9,7 @@ from schedlab.analysis import statistics
 from schedlab.spec.keys.tune import Tune
 from schedlab.tuning.trials import Candidate, Trials, missing_runs, relative_scores
 
+_USUAL_BLOCK = 16  # runs between two tests
 _QUIET_TESTS = 2  # without an elimination, after which a race has nothing more to tell
 
 
@@ -53,8 +54,8 @@ class Race:
 
     def _next_pairs(self, alive: list[Candidate], affordable_runs: int) -> list[int]:
         """The pairs up to the next test: several when few candidates are left, to keep the workers busy."""
-        done, opening = len(self.pairs), self._opening_pairs
-        count = math.ceil(self._settings.block / len(alive)) if done else self._settings.first_test
+        done, opening, block = len(self.pairs), self._opening_pairs, self._settings.block or _USUAL_BLOCK
+        count = math.ceil(block / len(alive)) if done else self._settings.first_test
         pairs = [opening[place] if place < len(opening) else place for place in range(done, done + count)]
         while pairs and len(missing_runs(alive, pairs)) > affordable_runs:
             pairs.pop()
