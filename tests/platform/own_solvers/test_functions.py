@@ -97,19 +97,21 @@ def test_compilation_is_kept_off_the_clock(tmp_path, limit, keys, compiled, coun
     assert sum("numba compiled" in row["warnings"] for row in rows) == warned
 
 
-def test_a_generator_is_stopped_at_the_limit_and_its_answers_are_its_trace(tmp_path):
+@pytest.mark.parametrize("for_ever", ["yield order", "sum(order)"])
+def test_a_generator_is_stopped_at_the_limit_and_its_answers_are_its_trace(tmp_path, for_ever):
     source = """
         def solve(instance):
             order = list(range(8))
             yield order
             order.reverse()
+            yield order
             try:
                 while True:
-                    yield order
+                    FOR_EVER
             finally:
                 order.clear()
     """
-    row = row_of(tmp_path, spec(tmp_path, source, "time_limit = 0.5"))
+    row = row_of(tmp_path, spec(tmp_path, source.replace("FOR_EVER", for_ever), "time_limit = 1"))
     assert (row["objective"], [point["objective"] for point in row["trace"]]) == (DOWN, [UP, DOWN])
 
 

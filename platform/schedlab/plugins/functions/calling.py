@@ -10,7 +10,8 @@ from typing import Any
 
 from schedlab.plugins.answer import Check, judged
 from schedlab.plugins.functions.compiling import compile_seconds
-from schedlab.plugins.functions.returning import answer_of, collect, last_answer
+from schedlab.plugins.functions.generators import collect
+from schedlab.plugins.functions.returning import answer_of, last_answer
 from schedlab.plugins.functions.seeding import seed_global_generators
 from schedlab.plugins.opaque import OpaqueInstance
 from schedlab.plugins.outcome import StartAgain, UserOutcome, with_warnings
@@ -63,10 +64,11 @@ class Caller:
             return max(0.0, stopwatch.seconds - (compile_seconds() - compiled_before))
 
         returned = self._function(first, **keywords)
-        yielded = collect(returned, search_seconds, limit) if isinstance(returned, Generator) else None
+        is_told = "time_limit" in self._given
+        yielded = collect(returned, search_seconds, limit, is_told) if isinstance(returned, Generator) else None
         whole, compiled = stopwatch.read(), compile_seconds() - compiled_before
         # A function that watches the clock itself has lost the time of its compilation.
-        lost_share = compiled / limit if limit and (yielded is None or "time_limit" in self._given) else 0.0
+        lost_share = compiled / limit if limit and (yielded is None or is_told) else 0.0
         was_slowed_by_imports = self._calls == 1 and len(sys.modules) > modules and overran(whole.seconds, limit)
         if lost_share > _RESTART_SHARE or was_slowed_by_imports:
             self._start_again()

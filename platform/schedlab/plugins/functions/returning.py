@@ -1,39 +1,21 @@
 """What a function may return or yield, as an answer."""
 
 import math
-from collections.abc import Callable, Generator, Mapping
-from contextlib import closing, suppress
-from copy import deepcopy
+from collections.abc import Mapping
+from contextlib import suppress
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from schedlab.plugins.answer import Answer
+from schedlab.plugins.functions.generators import Yielded
 from schedlab.plugins.opaque import OpaqueInstance
 from schedlab_instances.model.checker import check, schedule_of
 from schedlab_instances.model.errors import InfeasibleScheduleError
 from schedlab_instances.model.instance import Instance
 from schedlab_instances.model.schedule import Schedule
 from schedlab_solvers.solver import SolverError
-
-Yielded = list[tuple[float, Any]]  # each with its seconds
-_MOST_KEPT = 1000  # each is scored afterwards
-
-
-def collect(answers: Generator[Any, None, Any], clock: Callable[[], float], limit: float | None) -> Yielded:
-    """What a generator yields until it ends, or until the first answer after the limit."""
-    yielded: Yielded = []
-    with closing(answers):
-        while not yielded or limit is None or yielded[-1][0] < limit:
-            try:
-                answer = next(answers)
-            except StopIteration as end:
-                return yielded if end.value is None else [*yielded, (clock(), end.value)]
-            if len(yielded) >= _MOST_KEPT:
-                del yielded[1::2]
-            yielded.append((clock(), deepcopy(answer)))  # the search may go on changing it
-    return yielded
 
 
 def last_answer(instance: Instance | OpaqueInstance, yielded: Yielded, has_checker: bool) -> Answer:
