@@ -87,6 +87,11 @@ def test_different_programs_under_one_name_are_never_pooled(tmp_path):
     assert "kept apart as variants" in compared.caveats[0]
 
 
+def test_a_winner_with_warnings_is_not_called_the_best_without_them(tmp_path):
+    fill(tmp_path, single_seed(a=[100] * 8, b=range(101, 109)), counters='{"warning: it overran": 1}')
+    assert compare(tmp_path).verdict.startswith("a is the best, but see the warnings about the runs.")
+
+
 def test_warnings_of_runs_are_caveats_and_no_counters(tmp_path):
     counters = json.dumps({"warning: took <too> long": 1, "moves": 3, "configuration": 1, "^a.*$": 2})
     fill(tmp_path, single_seed(a=[100, 100], b=[101, 101]), counters=counters)

@@ -19,7 +19,7 @@ _HEADERS = {
     "lead_low": "95% from",
     "lead_high": "95% to",
 }
-_INTERNAL = ("solver", "params", "time_limit", "hits", "zero_runs", "instances")
+_INTERNAL = ("solver", "params", "time_limit", "hits", "warned", "zero_runs", "instances")
 _SHOWN_IF_ANY = ("failed", "missing", "proved", "bound_gap", "new_best")
 
 

@@ -35,6 +35,7 @@ def per_instance(runs: pl.DataFrame, groups: Sequence[str] = ()) -> pl.DataFrame
         reached=pl.any("hit"),
         new_best=(CHECKED & (pl.col("excess") < 0)).any(),
         hits=pl.sum("hit"),
+        warned=pl.col("warnings").is_not_null().sum(),
         zero_runs=(pl.col("target") == 0).sum(),
         zero_missed=((pl.col("target") == 0) & ~pl.col("hit")).sum(),
         proved=(_STATUS == "optimal").any(),
@@ -63,7 +64,7 @@ def rank(cells: pl.DataFrame, groups: Sequence[str] = ()) -> pl.DataFrame:
         # A bound gap over some of the instances would hide those without a bound.
         pl.when(pl.col("bound_gap").null_count() == 0).then(pl.mean("bound_gap")).alias("bound_gap"),
         pl.mean("rdi", "mean_rank", "seconds"),
-        pl.sum("new_best"),
+        pl.sum("new_best", "warned"),
     )
     unfinished = (pl.col("failed") + pl.col("missing")) / (pl.col("runs") + pl.col("failed") + pl.col("missing"))
     zero_missed = pl.col("zero_missed") / pl.col("zero_runs").clip(1)

@@ -46,7 +46,9 @@ def verdict(standing: Standing) -> Verdict:
     else:
         is_clear = len(places) == 1 and not ranking["missing"].sum()
         headline = f"{name} is the best" if is_clear else f"{name} ranks first, but not beyond doubt"
-        evidence = [_margin(contest, 0, 1)]
+        if is_clear and ranking["warned"].sum():
+            headline += ", but see the warnings about the runs"
+        evidence = [_margin(contest, 0, places[1] if len(places) > 1 else 1)]
     if len(places) > 1:
         undecided = [contest.duel(places[0], place) for place in places[1:]]
         evidence = [_tied(among_best, ranking.height), *evidence, doubt(undecided, LEVEL, contest.level_of_one_test)]
@@ -90,11 +92,12 @@ def _tally(contest: Contest) -> str:
     others = range(1, len(contest.order))
     beaten = sum(contest.beats(0, other) for other in others)
     if not beaten:
-        return f"The first is not shown to be better than any other ({contest.method}, at 5 %)."
-    return (
-        f"The first is significantly better than {beaten:,} of the {counted(len(others), 'other')} "
-        f"({contest.method}, at 5 %)."
-    )
+        finding = f"not shown to be better than {'the' if len(others) == 1 else 'any'} other"
+    elif len(others) == 1:
+        finding = "significantly better than the other"
+    else:
+        finding = f"significantly better than {beaten:,} of the {len(others):,} others"
+    return f"The first is {finding} ({contest.method}, at 5 %)."
 
 
 def record_of(first: dict[str, Any]) -> str:
