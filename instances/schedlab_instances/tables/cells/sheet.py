@@ -52,7 +52,9 @@ class Sheet:
     is_hidden: bool = False
     file: str | None = None  # named in messages, if it is not the file of the jobs
     caption: str = ""  # the lines of text above one of several tables on a sheet
-    row_word: str = "line"  # what messages call a row
+    # What messages call its parts.
+    sheet_word: str = "sheet"
+    row_word: str = "line"
     column_word: str = "column"
 
     @property
@@ -60,9 +62,10 @@ class Sheet:
         return self.caption or self.title or ""
 
     def place(self, row: Row, header: str | None = None) -> str:
-        sheet = "" if self.title is None else f"sheet '{self.title}', "
+        sheet = "" if self.title is None else f"{self.sheet_word} '{self.title}', "
         column = "" if header is None else f", {self.column_word} '{header}'"
-        return f"{f'{self.file}: ' if self.file else ''}{sheet}{self.row_word} {row.number}{column}"
+        line = f"{self.row_word} {row.number}" if row.number else "the header"
+        return f"{f'{self.file}: ' if self.file else ''}{sheet}{line}{column}"
 
     def number(self, cell: Cell) -> Exact:
         if isinstance(cell, int | Fraction):
