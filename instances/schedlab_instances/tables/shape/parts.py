@@ -47,6 +47,9 @@ def _known(row: Row, meanings: Meanings) -> set[str]:
 def _stacked(sheet: Sheet, meanings: Meanings, titles: Set[str]) -> Iterator[Sheet]:
     """A cut is made only before a table that can be recognised, so no job is ever cut off in silence."""
     rows = sheet.rows
+    if rows and rows[0].number == 0:  # the header was made for the rows, from a layout or from JSON keys
+        yield sheet
+        return
     header = next((index for index, row in enumerate(rows) if len(_known(row, meanings)) >= 2), None)
     if header is None:
         yield sheet
