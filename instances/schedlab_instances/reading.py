@@ -3,7 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from schedlab_instances.files.format import Match, Source
+from schedlab_instances.detection import FORMATS, TABLE_RULES, detect, read_as
+from schedlab_instances.files.format import Source
 from schedlab_instances.files.members import instance_name, split_member
 from schedlab_instances.files.native import read_native
 from schedlab_instances.files.options import ReadOptions
@@ -11,11 +12,9 @@ from schedlab_instances.files.text import decode, read_bytes
 from schedlab_instances.model.errors import InputError, located, suggest
 from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_instances.problems import KINDS, PROBLEMS, TEXT_FORMATS
+from schedlab_instances.tables.cells.json_objects import holds_objects
 from schedlab_instances.tables.cells.opening import is_workbook, read_sheets
-from schedlab_instances.tables.reading import looks_like_table, read_table
-
-FORMATS = ("json", "table", *TEXT_FORMATS)
-TABLE_RULES = {name: problem.table for name, problem in PROBLEMS.items() if problem.table}
+from schedlab_instances.tables.reading import read_table
 
 
 def read_instance(location: str | Path, options: ReadOptions | None = None) -> NamedInstance:
@@ -32,31 +31,42 @@ def read_instances(location: str | Path, options: ReadOptions | None = None) -> 
     with located(path):
         options = options or ReadOptions()
         files = tuple(split_member(file)[0].resolve() for file in (path, *options.further_files()))
-        members = [replace(named, files=files) for named in _read(path, options)]
-        if member is None:
-            return members
-        keys = [named.name.partition("#")[2] for named in members]
-        chosen = [named for named, key in zip(members, keys, strict=True) if member in (key, key.split("-")[0])]
-        if not chosen or not member:
-            held = f"its members run from {keys[0]} to {keys[-1]}" if keys[0] else "it holds one instance"
-            raise InputError(f"has no member '{member}'; {held}")
-        return chosen
+        return [replace(named, files=files) for named in _read(path, member, options)]
 
 
-def _read(path: Path, options: ReadOptions) -> list[NamedInstance]:
+def _read(path: Path, member: str | None, options: ReadOptions) -> list[NamedInstance]:
     if options.format is not None and options.format not in FORMATS:
         raise InputError(f"unknown format '{options.format}'; {suggest(options.format, FORMATS)}")
     if options.decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not '{options.decimal}'")
     content, name = read_bytes(path), instance_name(path)
     if is_workbook(content):
-        return [read_table(read_sheets(content, options), name, options, TABLE_RULES)]
-    source = Source(name, decode(content, options.encoding).text, options.decimal)
-    form = options.format or _detect(source, options)
-    if form == "table":
-        return [read_table(read_sheets(content, options), name, options, TABLE_RULES)]
-    members = [read_native(source.text, name, KINDS)] if form == "json" else TEXT_FORMATS[form].read(source)
-    return [_with_options(named, form, options) for named in members]
+        return [_read_table(content, name, member, options)]
+    source = Source(name, decode(content, options.encoding).text, options.decimal, member)
+    form = options.format or detect(source, options)
+    if form == "table" or (form == "json" and holds_objects(source.text)):
+        return [_read_table(content, name, member, options)]
+    if form == "json":
+        members = [read_native(source.text, name, KINDS)]
+    else:
+        members = read_as(TEXT_FORMATS[form], source, is_guessed=options.format is None)
+    return [_with_options(named, form, options) for named in _chosen(members, source)]
+
+
+def _read_table(content: bytes, name: str, member: str | None, options: ReadOptions) -> NamedInstance:
+    """A member is a sheet, or one of several tables."""
+    options = replace(options, sheet=member or options.sheet)
+    name = f"{name}#{options.sheet}" if options.sheet else name
+    return read_table(read_sheets(content, options), name, options, TABLE_RULES)
+
+
+def _chosen(members: list[NamedInstance], source: Source) -> list[NamedInstance]:
+    keys = [named.name.partition("#")[2] for named in members]
+    chosen = [named for named, key in zip(members, keys, strict=True) if source.selects(key)]
+    if not chosen:
+        held = f"its members run from {keys[0]} to {keys[-1]}" if keys[0] else "it holds one instance"
+        raise InputError(f"has no member '{source.member}'; {held}")
+    return chosen
 
 
 def _with_options(named: NamedInstance, form: str, options: ReadOptions) -> NamedInstance:
@@ -69,17 +79,3 @@ def _with_options(named: NamedInstance, form: str, options: ReadOptions) -> Name
     if given:
         raise InputError(f"{', '.join(given)}: such options apply to tables of jobs, not to a {form} file")
     return apply(named, options.of_problems) if apply and options.of_problems else named
-
-
-def _detect(source: Source, options: ReadOptions) -> str:
-    if source.text.lstrip().startswith("{"):
-        return "json"
-    if looks_like_table(source.text, options, TABLE_RULES):
-        return "table"
-    matches = {name: form.match(source) for name, form in TEXT_FORMATS.items()}
-    best = max(matches, key=matches.__getitem__)
-    if matches[best] is Match.NONE:
-        if source.text.lstrip()[:1].isdigit():
-            raise InputError(f"the format is not recognised; name it (--format): {', '.join(FORMATS)}")
-        return "table"  # its reader says which columns it needs
-    return best

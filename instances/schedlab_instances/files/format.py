@@ -24,6 +24,11 @@ class Source:
     stem: str
     text: str
     decimal: str | None = None
+    member: str | None = None  # as in wt40.txt#7
+
+    def selects(self, key: str) -> bool:
+        """Whether the member with this key was asked for. `3` also takes `3-h0.2`."""
+        return self.member is None or (bool(self.member) and self.member in (key, key.split("-")[0]))
 
     @cached_property
     def lines(self) -> list[Line]:

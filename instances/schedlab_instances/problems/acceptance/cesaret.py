@@ -52,4 +52,10 @@ def _write(instance: AcceptanceInstance) -> str:
     return join_rows(rows + setups.tolist(), ",")
 
 
-CESARET = TextFormat("cesaret", _match, _read, _write)
+CESARET = TextFormat(
+    "cesaret",
+    _match,
+    _read,
+    _write,
+    order="release dates, processing times, due dates, deadlines, revenues, weights, then setups",
+)

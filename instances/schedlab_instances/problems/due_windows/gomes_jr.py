@@ -39,4 +39,6 @@ def _write(instance: DueWindowsInstance) -> str:
     return join_rows([[instance.n], *jobs.tolist(), *instance.setup.tolist()], "\t")
 
 
-GOMES_JR = TextFormat("gomes-jr", _match, _read, _write)
+GOMES_JR = TextFormat(
+    "gomes-jr", _match, _read, _write, order="n, a row `id p E T alpha beta` for each job, then n × n setups"
+)

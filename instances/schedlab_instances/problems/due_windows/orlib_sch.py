@@ -27,6 +27,10 @@ def _read(source: Source) -> list[NamedInstance]:
         rows = [cursor.integer_row(3, f"job {job + 1} of instance {member}") for job in range(n)]
         processing, earliness, tardiness = np.array(rows).T
         for tenths in _H_TENTHS:
+            key = f"{member}-h{tenths / 10}"
+            # Each holds an n × n matrix. The first and the last let a message say which members there are.
+            if not source.selects(key) and key not in ("1-h0.2", f"{count}-h0.8"):
+                continue
             due = np.full(n, processing.sum() * tenths // 10)
             instance = DueWindowsInstance(
                 processing=processing,
@@ -35,9 +39,11 @@ def _read(source: Source) -> list[NamedInstance]:
                 earliness_weight=earliness,
                 tardiness_weight=tardiness,
             )
-            members.append(NamedInstance(f"{source.stem}#{member}-h{tenths / 10}", instance, {"h": tenths / 10}))
+            members.append(NamedInstance(f"{source.stem}#{key}", instance, {"h": tenths / 10}))
     cursor.finish()
     return members
 
 
-ORLIB_SCH = TextFormat("orlib-sch", _match, _read)
+ORLIB_SCH = TextFormat(
+    "orlib-sch", _match, _read, order="the number of instances, and for each n and a row `p alpha beta` for each job"
+)

@@ -35,4 +35,6 @@ def _write(instance: OrdersInstance) -> str:
     return join_rows([[instance.machines, instance.n], *rows.tolist()])
 
 
-FRAMINAN = TextFormat("framinan", _match, _read, _write)
+FRAMINAN = TextFormat(
+    "framinan", _match, _read, _write, order="m and n, then a row of m processing times and a due date for each order"
+)

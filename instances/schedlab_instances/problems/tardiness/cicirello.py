@@ -19,7 +19,11 @@ _GENERATOR_KEYS = ("Tau", "R", "Eta", "P_bar", "P_MIN", "P_MAX", "S_bar", "MAX_W
 
 
 def _match(source: Source) -> Match:
-    return Match.EXACT if re.search(r"(?i)problem\s+(size|instance)\s*:", source.text[:2000]) else Match.NONE
+    return (
+        Match.EXACT
+        if re.search(r"(?i)problem\s+size\s*:|begin\s+(generator|problem)", source.text[:2000])
+        else Match.NONE
+    )
 
 
 def _read(source: Source) -> list[NamedInstance]:
@@ -102,4 +106,6 @@ def _write(instance: TardinessInstance) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-CICIRELLO = TextFormat("cicirello", _match, _read, _write)
+CICIRELLO = TextFormat(
+    "cicirello", _match, _read, _write, order="labelled processing times, weights, due dates and setups"
+)

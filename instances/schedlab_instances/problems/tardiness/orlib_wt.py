@@ -16,10 +16,20 @@ _PUBLISHED_WEIGHTS = {str(weight) for weight in range(1, 11)}
 def _match(source: Source) -> Match:
     first, second = source.widths(2)
     if re.match(r"(?i)wt\d", source.stem) and first == second:
-        return Match.LIKELY
+        return Match.NONE if _has_due_dates_second(source) else Match.LIKELY
     if first == second and first >= 10:
         return Match.LIKELY if _jobs_by_content(source) else Match.WEAK
     return Match.NONE
+
+
+def _has_due_dates_second(source: Source) -> bool:
+    """Many files that are named after the set give p, d, w. Their "weights" then exceed their "due dates"."""
+    n = _jobs(source)
+    cells = [cell for line in source.lines[: 3 * n] for cell in line.cells][: 3 * n]
+    if len(cells) < 3 * n or not all(cell.isascii() and cell.isdigit() and len(cell) < 13 for cell in cells):
+        return False
+    second, third = cells[n : 2 * n], cells[2 * n :]
+    return not _PUBLISHED_WEIGHTS.issuperset(second) and sum(map(int, second)) > sum(map(int, third))
 
 
 def _read(source: Source) -> list[NamedInstance]:
@@ -33,6 +43,8 @@ def _read(source: Source) -> list[NamedInstance]:
         processing = cursor.integers(n, f"the processing times of instance {member}")
         weight = cursor.integers(n, f"the weights of instance {member}")
         due = cursor.integers(n, f"the due dates of instance {member}", signed=True)
+        if not source.selects(str(member)) and member not in (1, count):
+            continue  # the first and the last let a message say which members there are
         instance = TardinessInstance.of(processing=processing, weight=weight, due=due)
         members.append(NamedInstance(f"{source.stem}#{member}", instance))
     return members
@@ -60,4 +72,4 @@ def _jobs_by_content(source: Source) -> int | None:
     return None
 
 
-ORLIB_WT = TextFormat("orlib-wt", _match, _read)
+ORLIB_WT = TextFormat("orlib-wt", _match, _read, order="processing times, then weights, then due dates")

@@ -13,8 +13,15 @@ def _match(source: Source) -> Match:
     if n == 0:
         return Match.NONE
     if count_cells(source.lines[1:]) == n * (n + 3):
-        return Match.EXACT
+        return Match.NONE if _is_a_row_a_job(source, n) else Match.EXACT
     return Match.LIKELY if second == n and first != n else Match.WEAK if first < 10 else Match.NONE
+
+
+def _is_a_row_a_job(source: Source, n: int) -> bool:
+    """Rows of n fields can have the right count by chance, but a matrix of setups has one value on its diagonal."""
+    if n < 2 or any(len(line.cells) != n for line in source.lines):
+        return False
+    return len({line.cells[job] for job, line in enumerate(source.lines[-n:])}) > 1
 
 
 def _read(source: Source) -> list[NamedInstance]:
@@ -39,4 +46,6 @@ def _write(instance: TardinessInstance) -> str:
     return join_rows([[instance.n, 0, 0], *(row.tolist() for row in rows)])
 
 
-RUBIN_GAGNE = TextFormat("rubin-gagne", _match, _read, _write)
+RUBIN_GAGNE = TextFormat(
+    "rubin-gagne", _match, _read, _write, order="n, processing times, due dates, first setups, then n × n setups"
+)

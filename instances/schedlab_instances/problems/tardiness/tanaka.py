@@ -41,4 +41,6 @@ def _write(instance: TardinessInstance) -> str:
     return join_rows([[instance.n], *np.column_stack([instance.processing, instance.due, instance.weight]).tolist()])
 
 
-TANAKA = TextFormat("tanaka", _match, _read, _write)
+TANAKA = TextFormat(
+    "tanaka", _match, _read, _write, order="n, then a row of processing time, due date and weight for each job"
+)
