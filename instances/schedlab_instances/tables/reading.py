@@ -89,7 +89,7 @@ def _read(sheets: list[Sheet], name: str, options: ReadOptions, rules: Rules, ro
         *table.notes,
         *sources.notes,
         *([] if table.has_changeovers or table.has("setup") else ["no setups"]),
-        *_ignored(unused, block),
+        *_ignored(_without(unused, sources.costs), block),
     )
     return NamedInstance(
         name,

@@ -25,8 +25,8 @@ class Labels(NamedTuple):
 
 def find_changeovers(
     sheets: list[Sheet], labels: Labels, mapping: Mapping[str, str], are_named: bool
-) -> tuple[list[ChangeoverTable], list[str]]:
-    """The tables of times, and notes. Sheets that the user has named (`are_named`) must hold some."""
+) -> list[ChangeoverTable]:
+    """Of times and of costs. Sheets that the user has named (`are_named`) must hold times."""
     found = [
         table
         for sheet in sheets
@@ -47,8 +47,7 @@ def find_changeovers(
             f"{sheets[0].file}: '{found[0].money}' shows that it holds costs, not times; "
             f'to count them as times all the same, add --column "time={found[0].money}"'
         )
-    costs = [f"changeover costs are not times, and were ignored: {_name(table)}" for table in found if table.money]
-    return times, costs
+    return found
 
 
 def _tables(sheet: Sheet, labels: Labels, mapping: Mapping[str, str], is_named: bool) -> list[ChangeoverTable]:
@@ -99,10 +98,6 @@ def _no_header(sheet: Sheet) -> str:
         f"no header row holds from, to and time, or the names of the jobs or families; it has {found}. "
         "Name the columns of a list (--column from=HEADER, to=HEADER and time=HEADER)"
     )
-
-
-def _name(table: ChangeoverTable) -> str:
-    return table.sheet.name or str(table.money)
 
 
 def _where(sheet: Sheet) -> str:

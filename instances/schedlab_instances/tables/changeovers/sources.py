@@ -35,7 +35,11 @@ class ChangeoverSources:
             ):
                 self._groupings.setdefault(header, column)
         self._labels = Labels(jobs, {kind: block.texts(column) for kind, column in self._groupings.items()})
-        self.tables, self.notes = find_changeovers(sheets, self._labels, columns.of_changeovers, are_named)
+        found = find_changeovers(sheets, self._labels, columns.of_changeovers, are_named)
+        self.tables = [table for table in found if not table.money]
+        costs = [table for table in found if table.money]
+        self.costs = [table.sheet for table in costs]
+        self.notes = [f"changeover costs are not times, and were ignored: {t.sheet.name or t.money}" for t in costs]
 
     def tabulate(self, machines: Sequence[str], calendar: Calendar) -> Changeovers | None:
         if not self.tables:

@@ -26,11 +26,14 @@ def refuse_doubtful_columns(block: Block, columns: Columns, meanings: Meanings) 
 
 def note_idle_amounts(columns: Columns, meanings: Meanings) -> None:
     """Say why a column that looks important plays no part."""
-    for header in (columns.headers[column] for column in columns.free()):
+    unused = [columns.headers[column] for column in columns.free()]
+    has_factor = any((meaning := meanings.of(header)) and meaning.name in ("rate", "unit_time") for header in unused)
+    is_in_doubt = "processing" in columns.of.keys() - columns.settled and not has_factor
+    for header in unused:
         meaning = meanings.of(header)
         if meanings.hints_at(header, "weight") and counts_things(header.measure.unit) and not columns.gives("weight"):
             columns.notes.append(f"{header.text} is a mass or a quantity, and was not taken for the cost of lateness")
-        elif meaning and meaning.name == "quantity" and "processing" in columns.of.keys() - columns.settled:
+        elif meaning and meaning.name == "quantity" and is_in_doubt:
             time = columns.header("processing")
             columns.notes.append(f'{time} is taken for the whole job; if it is per piece: --column "unit_time={time}"')
 

@@ -56,7 +56,7 @@ def _quotients(values: JobValues) -> Numbers:
             raise InputError("a rate must be above 0")
         time = Fraction(header.measure.size) / rate
         per = header.measure.per_time
-        return calendar.converted(time, f"{header.text} [{unit_name(per)}]" if per else header.text)
+        return calendar.converted(time, f"time per piece ({unit_name(per)})" if per else header.text)
 
     per_piece = values.each(header, values.cells("rate"), time_per_piece)
     values.notes[f"a job's time is {values.columns.header('quantity')} divided by {header.text}"] = None

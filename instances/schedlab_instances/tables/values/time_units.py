@@ -44,7 +44,7 @@ class TimeUnits:
             notes.append(f"converted to {unit_name(self.unit)}: {', '.join(converted)}")
         if self._stated and self._plain and not self._is_given:
             text, word = next(iter(self._stated.items()))
-            notes.append(f"{text} is in {_spelled(word)}, and so are taken to be the times that state no unit")
+            notes.append(f"times that state no unit are taken as {_spelled(word)}, as in {text}")
         for header in map(parse_header, self._plain):
             is_a_word = sum(map(str.isalpha, header.unread)) > _NOT_A_UNIT
             if is_a_word or (self.unit and header.measure.time):
