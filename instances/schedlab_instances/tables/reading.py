@@ -135,7 +135,7 @@ def _describe(block: Block, columns: Columns, used: set[str]) -> list[str]:
     ignored = [
         header
         for column, header in enumerate(headers)
-        if column not in meaning and (columns.headers[column].text or any(block.cells(column)))
+        if column not in meaning and any(cell != "" for cell in block.cells(column))
     ]
     return [f"columns used: {', '.join(taken)}", *([f"columns ignored: {', '.join(ignored)}"] if ignored else [])]
 

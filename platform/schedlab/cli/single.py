@@ -29,8 +29,15 @@ def solve(
     gantt: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the schedule as .svg, .png, .pdf or .html.")
     ] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show how the file was understood, and solve nothing.")] = False,
 ) -> None:
     """Solve one instance and print its schedule."""
+    if dry_run:
+        from schedlab.single.preview import preview_object, preview_text
+
+        print(json.dumps(preview_object(named), default=str) if as_json else preview_text(named))
+        return
+
     from schedlab.messages import say
     from schedlab.single import solving
     from schedlab.single.solution import FIGURE_SUFFIXES, TABLE_SUFFIXES, checked_suffix
