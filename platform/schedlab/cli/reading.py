@@ -2,6 +2,8 @@
 
 import functools
 import inspect
+import io
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -64,6 +66,8 @@ def _read(file: str, column: list[str] | None, **options: Any) -> "NamedInstance
     from schedlab.messages import say
     from schedlab.single.loading import read
 
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may be unable to show a job's name
+        sys.stdout.reconfigure(errors="backslashreplace")
     given = {name: value for name, value in options.items() if value}
     named = read(file, columns=assignments(column, "--column"), **given)
     for note in named.notes:
