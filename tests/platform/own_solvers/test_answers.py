@@ -88,6 +88,12 @@ def test_a_pattern_finds_a_sequence_and_the_checker_has_the_last_word(tmp_path):
     assert "another objective" in boastful["warnings"]
 
 
+def test_sequences_found_by_a_pattern_are_scored_for_the_trace(tmp_path):
+    printed = "0.1: 1 1\n0.2: 1 2 3 4 5 6 7 8\n0.3: 8 7 6 5 4 3 2 1\n"
+    row = answered(tmp_path, printed, r"pattern = '(?P<at>\S+): (?P<sequence>.*)'")
+    assert [tuple(point.values()) for point in row["trace"]] == [(0.2, UP), (0.3, DOWN)]
+
+
 def test_where_jobs_are_optional_silence_and_counts_are_no_answers(tmp_path):
     def accepting(printed):
         return answered(tmp_path, printed, "", ACCEPTANCE)

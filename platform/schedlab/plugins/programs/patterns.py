@@ -8,6 +8,7 @@ from schedlab.plugins.programs.numbers import is_number, number
 from schedlab_instances.model.errors import InputError
 
 _MOST_HELD_POINTS = 100_000
+_MOST_HELD_SEQUENCES = 1000  # each is scored afterwards
 _GOES_ON = re.compile(r"[.,]?\d|[eE][-+]?\d")
 _BEGAN_BEFORE = re.compile(r"(\d[.,]?|\d[eE][-+]?|(?<![\w-])[-.])$")
 
@@ -24,15 +25,18 @@ class Findings:
         self._patterns = [(pattern, _named_groups(pattern)) for pattern in map(_compiled, patterns)]
         self.words: dict[str, str] = {}
         self.trace: list[Point] = []
+        self.sequences: list[tuple[float, str]] = []
 
     def hear(self, line: str, seconds: float) -> None:
         for pattern, groups in self._patterns:
             for match in pattern.finditer(line):
                 found = {name: _whole_word(match, group) for name, group in groups.items() if match[group] is not None}
-                at = found.pop("at", None)
+                at = float(stated) if is_number(stated := found.pop("at", "")) else seconds
                 self.words |= found
                 if is_number(found.get("objective", "")):
-                    self._add_point(float(at) if at and is_number(at) else seconds, float(found["objective"]))
+                    self._add_point(at, float(found["objective"]))
+                if "sequence" in found:
+                    self._add_sequence(at, found["sequence"])
 
     def numbers(self) -> dict[str, float]:
         return {name: number(word, name) for name, word in self.words.items() if name != "sequence"}
@@ -42,6 +46,11 @@ class Findings:
             del self.trace[1::2]
         if not self.trace or objective != self.trace[-1][1]:
             self.trace.append((seconds, objective))
+
+    def _add_sequence(self, seconds: float, text: str) -> None:
+        if len(self.sequences) >= _MOST_HELD_SEQUENCES:
+            del self.sequences[1::2]
+        self.sequences.append((seconds, text))
 
 
 def _compiled(pattern: str) -> re.Pattern[str]:

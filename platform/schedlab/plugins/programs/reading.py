@@ -1,12 +1,14 @@
 """Where a program's answer stands, as its spec says, and reading it from there."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from schedlab.plugins.answer import Answer
+from schedlab.plugins.answer import Answer, Point
 from schedlab.plugins.programs.numbers import is_number, last_number, number
 from schedlab.plugins.programs.patterns import Findings, groups_of
 from schedlab.plugins.programs.sequences import read_schedule
+from schedlab_instances.model.checker import check
 from schedlab_instances.model.instance import Instance
 
 SKIPPED_FIELD = "_"
@@ -35,6 +37,7 @@ class Reading:
         elif self.returns == "sequence":
             if "sequence" in groups_of(self.patterns):
                 text, is_file = _found(findings, "sequence") + "\n", False
+                answer.trace = answer.trace or self._scored(instance, findings.sequences)
             answer.solution, answer.warnings = read_schedule(instance, text, self.first_job, is_file)
         elif self.names_objective and answer.objective is None:
             _found(findings, "objective")
@@ -43,6 +46,14 @@ class Reading:
                 raise ValueError("it is empty")
             answer.objective, answer.warnings = last_number(lines)
         return answer
+
+    def _scored(self, instance: Instance, sequences: list[tuple[float, str]]) -> list[Point]:
+        points = []
+        for seconds, text in sequences:
+            with suppress(ValueError):  # a search may begin with infeasible ones
+                schedule, _ = read_schedule(instance, text, self.first_job, is_file=False)
+                points.append((seconds, check(instance, schedule)))
+        return points
 
     def _fields_of(self, lines: list[str]) -> dict[str, float]:
         """The words of the last line. Output that holds the fields and nothing else may spread them over lines."""
