@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from schedlab.messages import counted, warn
+from schedlab.plugins.opaque import InstanceFile, OpaqueInstance
 from schedlab.runs.run import Limits, Subject
 from schedlab.spec.dicts import as_toml
 from schedlab.spec.instances import load_instances
@@ -60,6 +61,11 @@ class Spec:
             for pattern in self.keys.reference:
                 for path in locate(pattern, self.path.parent):
                     tables |= {name: entry._replace(source=path.name) for name, entry in read_references(path).items()}
+        for named in (subject.named for subject in subjects):
+            file = named.instance.value if isinstance(named.instance, OpaqueInstance) else None
+            # A table may keep the file's ending.
+            if isinstance(file, InstanceFile) and file.path.stem == named.name and file.path.name in tables:
+                tables.setdefault(named.name, tables[file.path.name])
         if self.keys.reference and (absent := [s.named.name for s in subjects if s.named.name not in tables]):
             warn(f"no reference for {counted(len(absent), 'instance')}, such as {absent[0]}; the best found stands in")
         return tables

@@ -73,6 +73,15 @@ def test_a_file_travels_to_a_worker_that_lacks_it(tmp_path):
         pickle.loads(large).handed_over()
 
 
+def test_a_reference_may_name_a_file_with_or_without_its_ending(tmp_path):
+    write(tmp_path, "best.csv", "instance,value\na.tsp,-1.5\nb,2")
+    script(tmp_path, "echo.sh", "echo 1")
+    files = [write(tmp_path, name, name).name for name in ("a.tsp", "b.tsp")]
+    spec = loaded(tmp_path, f'instances = {files}\nreference = "best.csv"\n[problem]\n{ECHO}')
+    references = spec.references(spec.subjects)
+    assert (references["a"].value, references["b"].value) == (-1.5, 2)
+
+
 def test_features_come_from_a_table_and_n_scales_sizes(tmp_path, capsys):
     for name in "abc":
         write(tmp_path, f"{name}.tsp", name)
