@@ -68,7 +68,8 @@ def with_code_behind(starts: list[Path], folders: list[Path]) -> list[Path]:
     files = list(dict.fromkeys(starts))
     known = set(files)
     for path in files:  # it grows meanwhile
-        if len(files) < _MOST_FOUND and not is_system(path):
+        is_interpreter = is_system(path) or re.fullmatch(r"python[\d.]*", path.name)  # which pyenv makes a script
+        if len(files) < _MOST_FOUND and not is_interpreter:
             behind = [found for found in dict.fromkeys(code_behind(path, folders)) if found not in known]
             known.update(behind)
             files += behind
