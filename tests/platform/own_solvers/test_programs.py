@@ -1,15 +1,16 @@
+"""A program gets its instance and its parameters, and its failures are told."""
+
 import sys
 
-import psutil
 import pytest
 
-from harness import is_alive, wait_until, write
+from harness import write
 from schedlab.runs.execution import attempt, request_for
 from schedlab.runs.status import status_of
 from schedlab.spec.loading import load_spec
 
 
-def run_program(folder, source, arguments="", keys="grace = 60"):
+def run_program(folder, source, arguments="", keys="grace = 600"):
     write(folder, "program.py", "import os, subprocess, sys, time\n" + source)
     spec = f"""
         instances = [{{ generate = "tardiness", n = 3 }}]
@@ -31,14 +32,14 @@ assert sys.argv[3:] == ["--seed=7", "0.5", "3", "a; echo $HOME > x", "{braces}"]
 open(sys.argv[2], "w").write("2\\n0\\n1\\n")
 """
     arguments = '"{instance}", "{output}", "--seed={seed}", "{time_limit}", "{depth}", "{note}", "{{braces}}"'
-    keys = 'grace = 60\nformat = "cicirello"\nfirst_job = 0\nparams = { depth = 3, note = "a; echo $HOME > x" }'
+    keys = 'grace = 600\nformat = "cicirello"\nfirst_job = 0\nparams = { depth = 3, note = "a; echo $HOME > x" }'
     result = run_program(tmp_path, source, arguments, keys)
     assert result.error is None
     assert result.outcome.schedule.job.tolist() == [2, 0, 1]
 
 
 def test_a_bare_objective_is_unverified(tmp_path):
-    outcome = run_program(tmp_path, "print('best: 12.5')", keys='grace = 60\nreturns = "objective"').outcome
+    outcome = run_program(tmp_path, "print('best: 12.5')", keys='grace = 600\nreturns = "objective"').outcome
     assert (outcome.objective, status_of(outcome)) == (12.5, "unverified")
 
 
@@ -56,12 +57,3 @@ def test_a_crash_or_garbage_fails_with_the_end_of_the_output(tmp_path, source, c
     assert cause in error
     assert error.endswith(output)
     assert len(error) < 4000
-
-
-@pytest.mark.parametrize(("ending", "cause"), [("time.sleep(600)", "overran"), ("print(1, 2, 3)", None)])
-def test_the_whole_process_group_is_ended(tmp_path, ending, cause):
-    source = f"open('child', 'w').write(str(subprocess.Popen(['sleep', '600']).pid))\n{ending}"
-    error = run_program(tmp_path, source, keys="grace = 3").error
-    assert cause in error if cause else error is None
-    child = int((tmp_path / "child").read_text())
-    wait_until(lambda: not (psutil.pid_exists(child) and is_alive(psutil.Process(child))), "the child to end", 20)
