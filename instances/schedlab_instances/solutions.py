@@ -15,8 +15,10 @@ from schedlab_instances.model.errors import InfeasibleScheduleError, InputError,
 from schedlab_instances.model.limits import MAX_MAGNITUDE
 from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_instances.model.schedule import Schedule
-from schedlab_instances.tables.sheets import Cell, Sheet, plain_header, read_sheets
-from schedlab_instances.tables.times import Calendar
+from schedlab_instances.tables.cells.opening import read_sheets
+from schedlab_instances.tables.cells.sheet import Cell, Sheet
+from schedlab_instances.tables.values.calendar import Calendar
+from schedlab_instances.tables.vocabulary import plain_header
 
 
 def read_solution(path: Path, named: NamedInstance) -> tuple[Schedule, float | None]:
@@ -75,7 +77,7 @@ def _from_table(sheet: Sheet, named: NamedInstance) -> list[dict[str, Any]] | No
 
 
 def _time(sheet: Sheet, cell: Cell, calendar: Calendar) -> Exact:
-    is_plain = isinstance(cell, Fraction) or (isinstance(cell, str) and is_number(cell))
+    is_plain = isinstance(cell, int | Fraction) or (isinstance(cell, str) and is_number(cell))
     return sheet.number(cell) if is_plain else calendar.ticks(sheet, cell, is_moment=True)
 
 

@@ -1,3 +1,0 @@
-from schedlab_instances.tables.values.calendar import Calendar
-
-__all__ = ["Calendar"]
