@@ -5,12 +5,20 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from schedlab_instances.files.numbers import Exact, require_few_decimals
+from schedlab_instances.files.numbers import Exact, exact, require_few_decimals
 from schedlab_instances.model.errors import InputError, located
 from schedlab_instances.model.fields import Field, Mix, Spans
 from schedlab_instances.model.limits import MAX_MAGNITUDE
 
 _RATIO = re.compile(r"-?[0-9]{1,18}/[1-9][0-9]{0,17}")
+
+
+def exact_or_refusal(text: str) -> Exact | InputError:
+    """A number beyond the limits is refused only where it counts, and then with its place."""
+    try:
+        return exact(text)
+    except InputError as error:
+        return error
 
 
 def sizes_of(value: Any, axes: str, name: str = "processing") -> dict[str, int]:

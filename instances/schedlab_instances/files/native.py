@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from schedlab_instances.files.json_arrays import read_array, sizes_of
+from schedlab_instances.files.json_arrays import exact_or_refusal, read_array, sizes_of
 from schedlab_instances.files.json_text import parse_json
 from schedlab_instances.model.errors import InputError, suggest
 from schedlab_instances.model.instance import Instance
@@ -19,7 +19,7 @@ _DESCRIPTIVE_KEYS = ("problem", "format_version", "name", "features", "jobs", "m
 
 def read_native(text: str, stem: str, kinds: Mapping[str, type[Instance]]) -> NamedInstance:
     """`kinds` holds the instance class of each problem, by the problem's name."""
-    document = parse_json(text)
+    document = parse_json(text, number=exact_or_refusal)
     if not isinstance(document, dict) or not isinstance(document.get("problem"), str):
         raise InputError(f"key 'problem' is needed; choose from: {', '.join(kinds)}")
     if (version := document.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:

@@ -81,7 +81,7 @@ def test_the_default_objective_follows_from_the_due_dates(read):
     assert read({"processing": [[2]], "due": [1]}).instance.terms == (1, 0, 0, 0)
 
 
-@pytest.mark.parametrize("diagonal", [None, -1, 10**30, "x"])
+@pytest.mark.parametrize("diagonal", [None, -1, 10**30, 1e30, float("inf"), "x"])
 def test_the_diagonal_may_hold_anything(read, diagonal):
     named = read({"processing": [[1, 1]], "setup": [[[diagonal, 2], [3, diagonal]]]})
     assert named.instance.setup.tolist() == [[[0, 2], [3, 0]]]
