@@ -1,0 +1,1 @@
+"""From a planner's table and options to an instance."""
