@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -29,6 +30,14 @@ def build_exactly(kind: type[Instance], values: Mapping[str, Any]) -> tuple[Inst
         if name not in scaled and field.default and not field.nullable:
             scaled[name] = _scaled(np.full(arrays["processing"].shape[-1], field.default), field, units)
     return kind(**scaled), units
+
+
+def rescale_mix(field: Field, weights: Mapping[str, Any], units: Units) -> tuple[NDArray[Any], Units]:
+    """Another objective for an instance that is already scaled, and the units that go with it."""
+    array = np.asarray(field.regular("objective", weights))
+    scale = units.time_scale * units.weight_scale * _scale("objective's weights", [array])
+    units = replace(units, objective_scale=scale)
+    return _scaled(array, field, units), units
 
 
 def in_file_units(named: NamedInstance) -> dict[str, NDArray[Any]]:

@@ -1,9 +1,13 @@
 """An objective as people type it: `makespan`, or a weighted mix such as `tardiness=10,setup=1`."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 
 from schedlab_instances.files.numbers import Exact, parse_number, require_few_decimals
 from schedlab_instances.model.errors import InputError, located, suggest
+from schedlab_instances.model.named_instance import NamedInstance
+from schedlab_instances.model.scaling import rescale_mix
 from schedlab_instances.problems.parallel.instance import Objective
 
 _OTHER_WORDS = {"changeover": "setup", "changeovers": "setup", "setups": "setup", "cmax": "makespan"}
@@ -32,3 +36,14 @@ def _mark(weight: str) -> str:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", weight):
         raise InputError(f"'{weight}' may hold a decimal mark or a thousands separator; write it without a comma")
     return "," if "," in weight else "."
+
+
+def with_options(named: NamedInstance, options: Mapping[str, str]) -> NamedInstance:
+    """The instance of a JSON or benchmark file, with another objective."""
+    if others := sorted(options.keys() - {"objective"}):
+        raise InputError(f"--{others[0]} applies to tables of jobs; of such options, this file takes --objective alone")
+    weights, instance, units = parse_objective(options["objective"]), named.instance, named.units
+    if weights.get("tardiness") and all(instance.due_window(job)[1] is None for job in range(instance.n)):
+        raise InputError("the objective counts tardiness, but no job has a due date")
+    objective, units = rescale_mix(instance.fields()["objective"], weights, units)
+    return replace(named, instance=type(instance)(**instance.arrays() | {"objective": objective}), units=units)

@@ -49,4 +49,6 @@ def _machines(source: Source) -> int:
     raise InputError("a pessoa file has the number of machines in its name alone; name it as in wt40-2m-1.txt")
 
 
-PESSOA = TextFormat("pessoa", _match, _read)
+PESSOA = TextFormat(
+    "pessoa", _match, _read, order="n, processing times, weights, due dates; the machines are in the name"
+)

@@ -72,4 +72,6 @@ def _write(instance: ParallelInstance) -> str:
     return text
 
 
-VALLADA = TextFormat("vallada", _match, _read, _write)
+VALLADA = TextFormat(
+    "vallada", _match, _read, _write, order="n and m, each job's time on each machine, then each machine's setups"
+)
