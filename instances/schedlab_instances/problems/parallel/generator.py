@@ -54,7 +54,7 @@ def generate(random: np.random.RandomState, n: int, options: Params) -> Parallel
     if 0 < options["shift"] < _DAY:
         arrays["breaks"] = _nights(ParallelInstance(**arrays), options["shift"])
     if options["deadlines"]:
-        ends = _ends_of_some_plan(ParallelInstance(**arrays))
+        ends = _ends_of_some_plan(ParallelInstance(**arrays)) + draw(random, 0, _LONGEST_JOB, n)
         arrays["deadline"] = np.where(random.random_sample(n) < options["deadlines"], ends, NEVER)
     return ParallelInstance(**arrays)
 
