@@ -1,0 +1,41 @@
+"""The plans from which a search starts. They include the planner's yardsticks, so no result is worse than those."""
+
+import numpy as np
+
+from schedlab_instances.model.limits import NEVER
+from schedlab_instances.problems.parallel.instance import ParallelInstance
+from schedlab_solvers.parallel.atcs import USUAL_K1, USUAL_K2, dispatch
+from schedlab_solvers.parallel.plans import Best, Plan, append, empty, end_if_appended, new_plan, offer
+from schedlab_solvers.parallel.shop import Shop, processing
+from schedlab_solvers.shared.jit import kernel
+from schedlab_solvers.shared.records import Records
+
+# The usual look-aheads, and then a longer view of the due dates with ever more regard for setups.
+_LOOK_AHEADS = ((USUAL_K1, USUAL_K2), (10.0, 0.2), (100.0, 0.05))
+
+
+def offer_starts(instance: ParallelInstance, shop: Shop, best: Best) -> None:
+    plan = new_plan(instance.n)
+    for key in (np.arange(instance.n), instance.due, np.minimum(instance.due, instance.deadline), instance.deadline):
+        plan.order[:] = np.argsort(key, kind="stable")
+        _deal_out(shop, plan, best.machines)
+        offer(shop, best, plan)
+        if not best.clock.remaining:
+            return
+    for k1, k2 in _LOOK_AHEADS:
+        if best.clock.remaining:
+            dispatch(instance, shop, best, k1, k2)
+
+
+@kernel
+def _deal_out(shop: Shop, plan: Plan, machines: Records) -> None:
+    """Send each job of `plan.order` in turn to the machine where it ends first."""
+    empty(shop, machines)
+    for index in range(shop.n):
+        job, earliest = plan.order[index], NEVER
+        for machine in range(shop.machines):
+            if processing(shop, machine, job) != NEVER:
+                end = end_if_appended(shop, machines, machine, job)[0]
+                if end < earliest:
+                    plan.machine[index], earliest = machine, end
+        append(shop, machines, plan.machine[index], job)
