@@ -1,0 +1,1 @@
+"""The search for any instance: simulated annealing over exchanges of blocks of jobs."""
