@@ -1,0 +1,1 @@
+"""One machine with no dates to keep is a travelling-salesman problem."""
