@@ -1,3 +1,3 @@
 """The solvers for parallel machines, each as "module:attribute" within this package."""
 
-SOLVERS: dict[str, str] = {}
+SOLVERS = {"auto": "auto:AUTO", "atcs": "atcs:ATCS"}
