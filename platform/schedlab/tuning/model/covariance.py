@@ -20,7 +20,6 @@ _MOST_FITTED = 500  # observations; a step costs their cube
 _RELEVANCE_DOUBT = 0.8  # the standard deviation of the prior on a relevance's logarithm
 _SCALE_DOUBT = 1.0  # the same for the scales
 _OFFSET_VARIANCE = 1.0  # wide beside the scores, so that only differences within a batch count
-_SAME_PLACE = 1e-6
 _LEAST_NOISE = 1e-4  # keeps the matrix invertible when runs repeat exactly
 
 
@@ -67,12 +66,13 @@ class Covariance:
         return Features(
             features.places * (self.scales.reach * self.relevances[self._geometry.place_axes]),
             features.shapes * (np.sqrt(self.scales.own) * self.relevances[self._geometry.shape_axes]),
+            features.marks,
         )
 
     def of_quality(self, one: Features, other: Features) -> Floats:
         """Between the true qualities of points, given as scaled features."""
         distances = distances_between(one.places, other.places)
-        quirks = self.scales.quirk * (distances < _SAME_PLACE)
+        quirks = self.scales.quirk * (one.marks == other.marks.T)
         return one.shapes @ other.shapes.T + self.scales.joint * _matern(distances) + quirks
 
     def of_disturbance(self, observed: Observations, quality: Floats) -> Floats:
@@ -107,9 +107,9 @@ def fitted_settings(geometry: Geometry, observed: Observations, start: Floats) -
 def misfit(geometry: Geometry, observed: Observations, features: Features, settings: Floats) -> tuple[float, Floats]:
     """The negative log marginal likelihood and its gradient (Rasmussen and Williams 2006, equations 5.8 and 5.9)."""
     covariance = Covariance(geometry, settings)
-    scales, (places, shapes) = covariance.scales, covariance.scaled(features)
+    scales, (places, shapes, marks) = covariance.scales, covariance.scaled(features)
     distances = distances_between(places, places)
-    joint, quirks = scales.joint * _matern(distances), scales.quirk * (distances < _SAME_PLACE)
+    joint, quirks = scales.joint * _matern(distances), scales.quirk * (marks == marks.T)
     quality = shapes @ shapes.T + joint + quirks
     factor = linalg.cholesky(quality + covariance.of_disturbance(observed, quality), lower=True, check_finite=False)
     inverse = linalg.lapack.dpotri(factor, lower=True)[0]

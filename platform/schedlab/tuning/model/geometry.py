@@ -13,26 +13,29 @@ from schedlab_instances.model.schedule import Floats
 _WAVES = np.arange(1, 7)  # the cosines that, with a straight line, make up the effect of one numeric parameter
 _WAVE_HEIGHTS = 1.0 / _WAVES**1.5  # so that smooth effects are likelier than wiggly ones
 _LEVEL_DISTANCE = 0.5  # two choices are then about as far apart as the ends of a range, less a quarter
+_LEVEL_DEPARTURE = 0.5
 _MOST_REMEMBERED = 50_000
 
 
 class Features(NamedTuple):
     places: Floats  # coordinates, whose distances tell how alike two points are
     shapes: Floats  # functions of one axis each, whose weighted sums are the parameters' own effects
+    marks: Floats  # one column, equal for equal points
 
 
 class Geometry:
     def __init__(self, space: Space) -> None:
         self.space, self.axes = space, space.axes
         self.is_unordered = np.array([bool(axis.levels) for axis in self.axes])
+        self._default_positions = space.encode(space.defaults)
         ruling = space.ruling_names()
         self._ruling = [index for index, axis in enumerate(self.axes) if axis.parameter in ruling]
         self._points: dict[str, Floats] = {}
         self._inactive_axes: dict[bytes, Any] = {}  # by the ruling positions; all axes where those are not allowed
         columns = [_columns(axis, np.array([0.5])) for axis in self.axes]
         # The axis to which each column of the features belongs.
-        self.place_axes = np.repeat(np.arange(len(columns)), [one.places.shape[1] for one in columns])
-        self.shape_axes = np.repeat(np.arange(len(columns)), [one.shapes.shape[1] for one in columns])
+        self.place_axes = np.repeat(np.arange(len(columns)), [places.shape[1] for places, _ in columns])
+        self.shape_axes = np.repeat(np.arange(len(columns)), [shapes.shape[1] for _, shapes in columns])
 
     def points(self, configurations: Sequence[Params]) -> Floats:
         keys = [repr(params) for params in configurations]
@@ -58,21 +61,29 @@ class Geometry:
 
     def features(self, points: Floats) -> Features:
         columns = [_columns(axis, own) for axis, own in zip(self.axes, points.T, strict=True)]
-        return Features(*(np.nan_to_num(np.hstack(kind), copy=False) for kind in zip(*columns, strict=True)))
+        places, shapes = (np.nan_to_num(np.hstack(kind), copy=False) for kind in zip(*columns, strict=True))
+        unrelated_weights = np.sin(1 + np.arange(places.shape[1]))
+        return Features(places, shapes, (places * unrelated_weights).sum(axis=1, keepdims=True))
+
+    def departures(self, points: Floats) -> Floats:
+        """How far each position lies from the default, from 0 to 1. Half of a range is already most of the way."""
+        shifts = abs(points - self._default_positions)
+        far = np.where(self.is_unordered, _LEVEL_DEPARTURE * (shifts > 1e-9), np.tanh((2 * shifts) ** 2))
+        return np.where(np.isnan(points), 0.0, far)
 
     def _mask(self, params: Params) -> Any:
         inactive = self.space.inactive(params)
         return np.array([axis.parameter in inactive for axis in self.axes])
 
 
-def _columns(axis: Axis, positions: Floats) -> Features:
-    """An inactive axis gives zeros or NaN, which stands for zero: it has no effect, and lies in the middle."""
+def _columns(axis: Axis, positions: Floats) -> tuple[Floats, Floats]:
+    """An axis's places and shapes. An inactive one gives zero or NaN: it has no effect, and lies in the middle."""
     column = positions[:, None]
     if axis.levels:
         is_level = (np.floor(column * axis.levels) == np.arange(axis.levels)).astype(float)
-        return Features(_LEVEL_DISTANCE * is_level, is_level)
+        return _LEVEL_DISTANCE * is_level, is_level
     waves = np.cos(np.pi * _WAVES * column, dtype=np.float32)
-    return Features(column - 0.5, np.hstack([2 * column - 1, _WAVE_HEIGHTS * waves]))
+    return column - 0.5, np.hstack([2 * column - 1, _WAVE_HEIGHTS * waves])
 
 
 def _snapped(axis: Axis, positions: Floats) -> Floats:

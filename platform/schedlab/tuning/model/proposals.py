@@ -13,7 +13,7 @@ from schedlab_instances.model.schedule import Floats
 _DARING = (0.0, 1.0)  # of a batch's first and last guess
 _RANDOM_STARTS = 100  # beside the leaders, so that a climb can begin in another part of the space
 _CLIMBING_STEPS, _AXES_PER_FURTHER_STEP = 8, 4  # few, so that a guess cannot lead far from what is known
-_LEAST_DISTANCE = 0.05  # as a share of the most relevant axis
+_LEAST_DISTANCE = 0.08  # of the most daring guess from the others, as a share of the most relevant axis
 _MOST_OPTIONS = 500  # of a guess, from which its candidate is taken
 _NEIGHBOURS = 32  # tried in each step, for each guess
 _STEP_SIZES = (0.03, 0.1, 0.3)  # as shares of an axis
@@ -33,8 +33,8 @@ class Proposer:
         batches = []
         for anchor in anchors:
             members = [anchor]
-            for place, points in enumerate(islice(climbs, size - 1)):
-                options = self._apart_from(members, points) if place else points
+            for distance, points in zip(np.linspace(0, _LEAST_DISTANCE, size - 1), climbs, strict=False):
+                options = self._apart_from(members, points, distance)
                 members += islice((params for params in self._decoded(options) if params not in members), 1)
             batches.append(members)
         return batches
@@ -53,9 +53,9 @@ class Proposer:
         points, values = points[distinct], values[distinct]
         return (points[np.argsort(column, kind="stable")[:_MOST_OPTIONS]] for column in values.T)
 
-    def _apart_from(self, members: Sequence[Params], points: Floats) -> Floats:
+    def _apart_from(self, members: Sequence[Params], points: Floats, distance: float) -> Floats:
         """Those near a member go last. Only differences within a batch count, so twins would tell nothing."""
-        is_near = self._model.distances(points, self._geometry.points(members)).min(axis=1) < _LEAST_DISTANCE
+        is_near = self._model.distances(points, self._geometry.points(members)).min(axis=1) < distance
         return points[np.argsort(is_near, kind="stable")]
 
     def _decoded(self, points: Floats) -> Iterator[Params]:
