@@ -25,6 +25,7 @@ _RUNS = pl.Schema(
 class HeldOut:
     def __init__(self, task: Task, session: Session, evaluator: Evaluator) -> None:
         self._task, self._session, self._evaluator = task, session, evaluator
+        self._instances: pl.DataFrame | None = None  # with the targets of the first call, so that all gaps compare
 
     def plan(self, configurations: Sequence[Configuration]) -> Plan:
         return Plan(self._task.held_out, configurations, self._task.spec.keys.seeds, self._task.references)
@@ -41,4 +42,8 @@ class HeldOut:
             objective = None if cost == math.inf else -cost if named.instance.maximise else cost
             status = "failed" if objective is None else "feasible"
             rows.append((run.setting.params, named.name, status, objective, None, seconds))
-        return per_instance(scored(pl.DataFrame(rows, schema=_RUNS, orient="row"), plan.manifest.instances))
+        instances = plan.manifest.instances if self._instances is None else self._instances
+        scored_runs = scored(pl.DataFrame(rows, schema=_RUNS, orient="row"), instances)
+        targets = scored_runs.select("instance", reference="target").unique("instance")
+        self._instances = instances.update(targets, on="instance")
+        return per_instance(scored_runs)

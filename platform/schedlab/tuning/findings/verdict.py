@@ -10,6 +10,8 @@ from schedlab.runs.run import Configuration
 from schedlab.tuning.record import Verdict
 from schedlab.tuning.task import Task
 
+_NOTABLE_RATIO = 1.25  # of the times that the winner and the defaults take
+
 
 def reason_for_no_verdict(task: Task) -> str | None:
     if not task.held_out:
@@ -64,6 +66,6 @@ def _asides(task: Task, winner: Configuration, cells: pl.DataFrame) -> list[str]
             f"{default['failed'].sum():,}; a failed run loses its instance, and has the worst gap found there."
         )
     times = [frame.select(pl.mean("seconds")).item() for frame in (won, default)]
-    if task.time_limit is None and all(times):
+    if task.time_limit is None and all(times) and max(times) > _NOTABLE_RATIO * min(times):
         sentences.append(f"With no time limit, it takes {times[0] / times[1]:.2g} times as long.")
     return sentences
