@@ -69,7 +69,8 @@ def search(rounds: Sequence[int], gaps: Sequence[float], winner: int) -> str:
         axes = figure.subplots()
         axes.scatter(rounds, gaps, s=12, alpha=0.5, linewidths=0)
         axes.scatter(rounds[winner], gaps[winner], s=50, color=COLOURS[1], label="winner")
-        axes.set_yscale("asinh", linear_width=max(float(np.median(np.abs(gaps))), 1e-9))
+        usual = float(np.median(np.abs(gaps))) or 1.0
+        axes.set_yscale("symlog", linthresh=10 ** math.ceil(math.log10(usual)))
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.set(xlabel="round", ylabel="estimated gap, %")
@@ -78,10 +79,10 @@ def search(rounds: Sequence[int], gaps: Sequence[float], winner: int) -> str:
 
 
 def effects(curves: Sequence[Effect]) -> str:
-    """A panel for each parameter. All share one scale, so that a flat curve looks flat."""
+    """A panel for each parameter. Those of a row share one scale."""
     rows = math.ceil(len(curves) / _PANELS_IN_A_ROW)
     with canvas(0.3 + 2.1 * rows) as figure:
-        panels = figure.subplots(rows, min(len(curves), _PANELS_IN_A_ROW), sharey=True, squeeze=False).ravel()
+        panels = figure.subplots(rows, min(len(curves), _PANELS_IN_A_ROW), sharey="row", squeeze=False).ravel()
         for axes, curve in zip(panels, curves, strict=False):
             _effect(axes, curve)
         for axes in panels[len(curves) :]:

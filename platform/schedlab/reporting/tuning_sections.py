@@ -84,7 +84,7 @@ def _effects(tuning: TuningRecord) -> Section:
     text = (
         "How the gap changes if one parameter leaves the winner's value, the orange dot, by a model of the training "
         "runs. The band spans two standard deviations. A parameter that is inactive in the winner is varied in the "
-        "best candidate that uses it."
+        "best candidate that uses it. Each row has its own scale."
     )
     return Section("effects", "Effect curves", text, [tuning_charts.effects([_effect(curve) for curve in curves])])
 
