@@ -35,7 +35,7 @@ def per_instance(runs: pl.DataFrame, groups: Sequence[str] = ()) -> pl.DataFrame
         reached=pl.any("hit"),
         new_best=(CHECKED & (pl.col("excess") < 0)).any(),
         hits=pl.sum("hit"),
-        warned=pl.col("warnings").is_not_null().sum(),
+        warned=pl.count("warnings") if "warnings" in runs.columns else pl.lit(0),
         zero_runs=(pl.col("target") == 0).sum(),
         zero_missed=((pl.col("target") == 0) & ~pl.col("hit")).sum(),
         proved=(_STATUS == "optimal").any(),
