@@ -1,8 +1,8 @@
 """The tracker process: `python -m schedlab.tracking FOLDER FIRST_PAUSE`.
 
-It shows a sweep's progress again and again. Once a line arrives on its input, it writes the whole view and ends;
-the line `rebuild` makes it check every run. It prints a line for each sign of progress, and one that starts with !
-for each failure. When its input closes, its driver is gone, and it ends too.
+It shows a sweep's progress again and again. A line on its input asks for a last round: `tables`, `whole`, or
+`rebuild`, which also checks the runs that claim to be up to date. It prints a line for each sign of progress, and
+one that starts with ! for each failure. When its input closes, its driver is gone, and it ends too.
 """
 
 import logging
@@ -38,7 +38,7 @@ def main(folder: Path, pause: float) -> int:
             from schedlab.store.experiment import Experiment
             from schedlab.tracking.syncing import Extent, sync_once
 
-            extent = Extent.PROGRESS if request is None else Extent.WHOLE
+            extent = {None: Extent.PROGRESS, "tables": Extent.TABLES}.get(request, Extent.WHOLE)
             sync_once(Experiment(folder), extent, lambda: print(file=report, flush=True), distrust=request == "rebuild")
         except Exception as error:
             print("!", " ".join(str(error).split())[:300] or repr(error), file=report, flush=True)

@@ -22,6 +22,7 @@ from schedlab.tracking.syncing import Extent, direct_database, shown, sync_once
 from schedlab_instances.model.errors import InputError
 
 _FIRST_PAUSE = 10.0  # a shorter sweep needs no view of its progress, and keeps the cores to itself
+_MOST_BYTES_IN_DRIVER = 5_000_000  # the traces of a larger store would add much to the driver's memory
 _SILENCE_SECONDS = 120
 _UNWINDING_SECONDS = 2
 
@@ -65,24 +66,31 @@ class Tracker:
             return
         self._is_finishing = True
         try:
-            if direct_database(self._experiment):
-                self._stop()
-                if shown(self._experiment)[1] < Extent.TABLES:
-                    sync_once(self._experiment, Extent.TABLES)
-            elif self._process or shown(self._experiment)[1] < Extent.WHOLE:
-                say("Updating MLflow.")
-                self.write_through_client()
+            self._finish()
         except Exception as error:  # whatever is wrong with a view, the sweep has succeeded
             self.failure = str(error) or repr(error)
             self._warn()
 
-    def write_through_client(self, *, rebuild: bool = False) -> None:
+    def _finish(self) -> None:
+        experiment = self._experiment
+        is_direct = direct_database(experiment) is not None
+        if shown(experiment)[1] >= (Extent.TABLES if is_direct else Extent.WHOLE):
+            return
+        if is_direct and sum(path.stat().st_size for path in experiment.parts.paths()) < _MOST_BYTES_IN_DRIVER:
+            self._stop()
+            sync_once(experiment, Extent.TABLES)
+        else:
+            say("Updating MLflow.")
+            self.last_round("tables" if is_direct else "whole")
+
+    def last_round(self, request: str) -> None:
+        """Done by the tracker process, which then ends."""
         self._is_finishing = True
         self.start()
         assert self._process and self._process.stdin
         self._heard_at = time.monotonic()
         with suppress(OSError):
-            print("rebuild" if rebuild else "finish", file=self._process.stdin, flush=True)
+            print(request, file=self._process.stdin, flush=True)
         while self._listener.is_alive() and time.monotonic() - self._heard_at < _SILENCE_SECONDS:
             self._listener.join(0.2)
         if self._listener.is_alive() or self._process.wait():
@@ -130,6 +138,6 @@ def sync(experiment: str | Path) -> None:
             sync_once(store, Extent.PROGRESS if lock.holder(store.folder) else Extent.WHOLE)
         else:
             with Tracker(store) as tracker:
-                tracker.write_through_client(rebuild=True)
+                tracker.last_round("rebuild")
     except InputError as error:
         raise InputError(f"MLflow cannot be updated: {error}") from None

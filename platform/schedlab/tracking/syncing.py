@@ -59,6 +59,7 @@ def sync_once(
         state = f"{_state(experiment)} {extent.value}"
         if database := direct_database(experiment):
             view, results = _read(experiment, extent)
+            on_progress()
             parent_id = sql_mirror.write_view(database, experiment.name, view)
             if extent >= Extent.TABLES:
                 folder = artifact_folder(database.parent, experiment.name) / parent_id / "artifacts"

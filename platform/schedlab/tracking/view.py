@@ -106,7 +106,7 @@ def _candidates(tuning: TuningRecord, is_final: bool) -> Iterator[Entry]:
             f"candidate {number}",
             "candidate",
             names.parameters({**candidate.params, "time_limit": tuning.time_limit, "solver": tuning.solver}),
-            _numbers(measures | {"seconds": candidate.seconds}),
+            _numbers(measures | {"seconds": candidate.seconds, "winner": number == tuning.winner}),
             is_final,
         )
 

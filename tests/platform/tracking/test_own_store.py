@@ -82,6 +82,13 @@ def test_sync_replaces_all_that_is_stale_and_keeps_what_the_user_added(tmp_path)
     assert "<svg" in next(tmp_path.glob("mlartifacts/e/*/artifacts/report.html")).read_text()
 
 
+def test_a_large_store_is_left_to_the_tracker_process(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("schedlab.tracking.companion._MOST_BYTES_IN_DRIVER", 0)
+    finish(fill(tmp_path / "e", TABLE))
+    assert capsys.readouterr().err == "Updating MLflow.\n"
+    assert family(tmp_path, "e")[1]["b"].data.metrics["rank"] == 2
+
+
 def test_a_moved_folder_is_followed(tmp_path):
     old, new = tmp_path / "old", tmp_path / "new place %20?"
     for name in ("e", "other"):
