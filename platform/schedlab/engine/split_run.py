@@ -27,6 +27,8 @@ class SplitRun:
         attempts = [attempt for attempt in self._stage.values() if attempt]
         if len(attempts) < len(self._stage):
             return []
+        if any(attempt.outcome for attempt in attempts):  # another stream has met the hard deadlines
+            attempts = [attempt for attempt in attempts if not attempt.misses]
         if failure := next((attempt for attempt in attempts if attempt.outcome is None), None):
             self.result = failure
             return failure
