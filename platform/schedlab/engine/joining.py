@@ -1,16 +1,15 @@
 """Joining a Ray cluster that runs at an address."""
 
-import logging
 import os
 import socket
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from schedlab.engine.driver import as_driver
 from schedlab.engine.nodes.privacy import QUIET, environment
-from schedlab.interrupts import keeping_handlers
 from schedlab_instances.model.errors import InputError
 
 _TOKEN_HELP = "copy the cluster's token to ~/.ray/auth_token, or set RAY_AUTH_TOKEN_PATH or RAY_AUTH_TOKEN"
@@ -22,25 +21,19 @@ def connected(address: str) -> Iterator[None]:
     _require_reachable(address)
     has_token = _has_token()
     mode = {"RAY_AUTH_MODE": os.environ.get("RAY_AUTH_MODE", "token" if has_token else "disabled")}
-    with environment(QUIET | mode), keeping_handlers():
+    with environment(QUIET | mode):
         _require_ray(address)
-        import ray
-
+        from ray.exceptions import AuthenticationError, RayError
+    with ExitStack() as stack:
         try:
-            ray.init(address=address, log_to_driver=False, logging_level=logging.CRITICAL)
-        except ray.exceptions.AuthenticationError:
-            ray.shutdown()
+            stack.enter_context(as_driver(address, QUIET | mode))
+        except AuthenticationError:
             cause = "refuses this token" if has_token else "needs a token, and none was found"
             raise InputError(f"the Ray cluster at {address} {cause}; {_TOKEN_HELP}") from None
-        except (ConnectionError, RuntimeError, ValueError, ray.exceptions.RayError) as error:
-            ray.shutdown()
-            raise InputError(
-                f"cannot join the Ray cluster at {address}: {' '.join(str(error).split())[:500]}"
-            ) from None
-    try:
+        except (ConnectionError, RuntimeError, ValueError, RayError) as error:
+            cause = " ".join(str(error).split())[:500]
+            raise InputError(f"cannot join the Ray cluster at {address}: {cause}") from None
         yield
-    finally:
-        ray.shutdown()
 
 
 def _require_reachable(address: str) -> None:

@@ -1,34 +1,21 @@
 """Joining the head that this driver has started on its own machine."""
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
+from importlib import import_module
 from pathlib import Path
 
+from schedlab.engine.driver import as_driver
 from schedlab.engine.nodes.crew import Crew
 from schedlab.engine.nodes.privacy import environment, private_environment, with_token
-from schedlab.interrupts import keeping_handlers
+
+# Our nodes have no agent to build a runtime environment, which `ray job submit` or a hook would ask for.
+_NO_JOB_SETTINGS = {"RAY_JOB_CONFIG_JSON_ENV_VAR": "{}"}
 
 
-@contextmanager
-def connected_to_own(crew: Crew) -> Iterator[None]:
-    with environment(with_token()):  # before waiting for the head, which is starting meanwhile
-        import ray
-        from ray._private import ray_constants
-    with environment(private_environment(Path(crew.head().folder))), keeping_handlers():
-        ray_constants.ENABLE_RAY_CLUSTER = False  # read at import, which the user's program may have done already
-        try:
-            ray.init(
-                address=crew.head().address,
-                log_to_driver=False,
-                logging_level=logging.ERROR,
-                _temp_dir=crew.head().folder,  # tells our node from others on this machine
-                _skip_env_hook=True,  # our nodes have no agent to build a runtime environment
-            )
-        except BaseException:
-            ray.shutdown()
-            raise
-    try:
-        yield
-    finally:
-        ray.shutdown()
+def connected_to_own(crew: Crew) -> AbstractContextManager[None]:
+    with environment(with_token()):
+        import_module("ray")  # before waiting for the head, which is starting meanwhile
+    head = crew.head()
+    variables = private_environment(Path(head.folder)) | _NO_JOB_SETTINGS
+    # The folder tells our node from others on this machine.
+    return as_driver(head.address, variables, _temp_dir=head.folder, _skip_env_hook=True)
