@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rich import progress as rich_progress
 
-from schedlab.messages import console, say
+from schedlab.messages import console, counted, say
 
 _LOG_SECONDS = 30  # between lines, where there is no terminal to draw on
 
@@ -48,11 +48,11 @@ class Progress:
         if (now := time.monotonic()) - self._shown_at < 0.5 or workers is None:
             return
         self._shown_at = now
-        self._bar.update(self._task, completed=self._done, description=f"on {workers} workers,")
+        self._bar.update(self._task, completed=self._done, description=f"on {counted(workers, 'worker')},")
         task = self._bar.tasks[0]
         with suppress(OSError):  # a convenience, which must not stop the sweep
             self._file.write_text(json.dumps({"workers": workers, "seconds_left": task.time_remaining}))
         if self._bar.disable and now - self._logged_at >= _LOG_SECONDS:
             self._logged_at = now
             left = "" if task.time_remaining is None else f", about {timedelta(seconds=task.time_remaining)} left"
-            say(f"{self._done:,.0f}/{task.total:,.0f} {self._unit} on {workers} workers{left}")
+            say(f"{self._done:,.0f}/{task.total:,.0f} {self._unit} on {counted(workers, 'worker')}{left}")

@@ -7,6 +7,7 @@ from datetime import timedelta
 import polars as pl
 
 from schedlab.analysis.results import Results
+from schedlab.messages import counted
 from schedlab.store import lock
 from schedlab.store.experiment import Experiment
 
@@ -30,9 +31,8 @@ def describe_status(experiment: Experiment, results: Results, job: str | None, i
         with suppress(OSError, ValueError, KeyError):
             progress = json.loads(experiment.progress.read_text())
             left = progress["seconds_left"]
-            lines.append(
-                f"{progress['workers']} workers" + ("" if left is None else f", about {timedelta(seconds=left)} left")
-            )
+            estimate = "" if left is None else f", about {timedelta(seconds=left)} left"
+            lines.append(counted(progress["workers"], "worker") + estimate)
     hosts = experiment.runs(["host", "cpu_seconds"]).group_by("host").agg(pl.len(), pl.sum("cpu_seconds")).sort("host")
     return lines + [
         f"{host}: {runs:,} runs, {seconds:,.1f} CPU seconds" for host, runs, seconds in hosts.head(20).iter_rows()

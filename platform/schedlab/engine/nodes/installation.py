@@ -1,6 +1,7 @@
 """Describing the installed schedlab, so that every node can be held to the driver's."""
 
 import importlib.metadata
+import importlib.util
 import json
 import shlex
 import sys
@@ -47,7 +48,7 @@ def install_command(host: str) -> str:
     elif url.startswith("file:"):
         source = Path(unquote(urlparse(url).path))
         if "dir_info" in origin:
-            steps.append([sys.executable, "-m", "pip", "wheel", "--no-deps", str(source)])
+            steps.append([*_wheel_builder(), str(source)])
             source = Path(f"schedlab-{distribution.version}-py3-none-any.whl")
         steps.append(["scp", str(source), f"{host}:"])
         requirement = f"./{source.name}"
@@ -59,6 +60,12 @@ def install_command(host: str) -> str:
     ]
     steps.append(["ssh", host, " && ".join(map(shlex.join, on_host))])
     return " && ".join(map(shlex.join, steps))
+
+
+def _wheel_builder() -> list[str]:
+    if importlib.util.find_spec("pip"):
+        return [sys.executable, "-m", "pip", "wheel", "--no-deps"]
+    return ["uv", "build", "--wheel", "--out-dir", "."]  # uv makes environments without pip
 
 
 def _python_version() -> str:

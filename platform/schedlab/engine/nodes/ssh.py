@@ -96,8 +96,7 @@ def _head_ip(nodes: list[NodeHandle]) -> str:
     """This machine's address on the network that most hosts are on."""
     ips: Counter[str] = Counter()
     for node in nodes:
-        if host_ip := node.greetings[-1].ip:
-            with suppress(OSError):  # the host will say that it cannot reach the head
-                ips[own_ip_towards(host_ip)] += 1
+        with suppress(OSError, UnicodeError):  # the host will say that it cannot reach the head
+            ips[own_ip_towards(node.greetings[-1].ip or node.name.rpartition("@")[2])] += 1
     del ips[LOOPBACK]  # a node on this machine reaches any of its addresses
     return ips.most_common(1)[0][0] if ips else LOOPBACK
