@@ -8,7 +8,7 @@ import time
 import pytest
 
 from cluster import Cluster
-from harness import ROOT, assert_undisturbed, rows, schedlab, slow_spec, start, stored, wait_until, write
+from harness import ROOT, assert_undisturbed, flip_tuning, rows, schedlab, slow_spec, start, stored, wait_until, write
 from schedlab import generate, solve
 
 pytestmark = pytest.mark.slow
@@ -68,9 +68,7 @@ def test_nodes_compile_for_themselves_and_a_tuning_runs_there(cluster):
         == [solve(generate("orders", 6), "edd").objective] * 40
     )
     assert list(cluster.folder.glob("[12]/cache/kernels/orders.rules-*"))
-    write(cluster.hidden, "flip.py", "def solve(instance, step=1):\n    return range(instance.n)[::step]")
-    tuning = "[tune]\nbudget = 20\n[[solver]]\nname = 'flip:solve'\nspace.step = { choice = [1, -1] }"
-    write(cluster.hidden, "flip.toml", f"instances = [{{ generate = 'tardiness', n = 6, seeds = 6 }}]\n{tuning}")
+    flip_tuning(cluster.hidden)
     assert "[[solver]]" in on(cluster, "tune", "flip.toml").stdout
 
 

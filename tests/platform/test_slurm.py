@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import assert_undisturbed, rows, schedlab, slow_spec, stored, wait_until, write
+from harness import assert_undisturbed, flip_tuning, rows, schedlab, slow_spec, stored, wait_until, write
 from schedlab import InputError
 from schedlab.engine.nodes.allocation import cores_by_node
 from schedlab.slurm.queue import JobState
@@ -25,11 +25,6 @@ SOLVER = """
         (signs / f"{os.environ['SLURMD_NODENAME']}.home").write_text(os.environ["HOME"])
         time.sleep(0 if (signs / "hurry").exists() else pause)
         return random.Random(seed).sample(range(instance.n), instance.n)
-"""
-TUNING = """
-    instances = [{ generate = "tardiness", n = 6, seeds = 6 }]
-    tune.budget = 20
-    solver = [{ name = "flip:solve", space.step = { choice = [1, -1] } }]
 """
 
 
@@ -91,8 +86,7 @@ def test_a_sweep_survives_scancel_and_its_wall_time(slurm, scratch, tmp_path):
 @needs_slurm
 def test_a_tuning_and_a_failing_sweep_share_a_node(slurm, tmp_path):
     tmp_path /= "100%j"
-    write(tmp_path, "flip.py", "def solve(instance, step=1):\n    return range(instance.n)[::step]")
-    write(tmp_path, "flip.toml", TUNING)
+    flip_tuning(tmp_path)
     slow_spec(tmp_path, 2, 0)
     write(tmp_path, "slow.py", "def solve(instance, pause=0.0):\n    return [0]")
     place = ["--cpus", 1, "--memory", "2G", "--partition", "all", "--no-mlflow", "--nodelist=n1"]

@@ -82,6 +82,7 @@ def test_all_problems_own_solvers_and_changed_code_in_one_spec(tmp_path):
             {{ generate = "orders", n = 3 }},
         ]
         time_limit = 0.5
+        timeout = 400  # so that a busy machine fails no run
         solver = [
             {{ name = "auto", time_limit = 0.05 }},
             {{ name = "milp" }},

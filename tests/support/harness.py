@@ -64,6 +64,17 @@ def slow_spec(folder, seeds, pause, extra=""):
     return write(folder, "slow.toml", spec)
 
 
+def flip_tuning(folder):
+    """The smallest of tunings, as flip.toml."""
+    write(folder, "flip.py", "def solve(instance, step=1):\n    return range(instance.n)[::step]")
+    spec = """
+        instances = [{ generate = "tardiness", n = 6, seeds = 6 }]
+        tune.budget = 20
+        solver = [{ name = "flip:solve", space.step = { choice = [1, -1] } }]
+    """
+    return write(folder, "flip.toml", spec)
+
+
 def assert_undisturbed(experiment, seeds):
     """Exactly the rows that `slow_spec` calls for, none twice, with the objectives worked out here."""
     import random

@@ -45,8 +45,8 @@ class Lab:
         with (self.folder / "config").open("a") as config:
             config.write(f"Host {name}\n  HostName 10.78.0.{number}\n")
 
-    def add_host(self, name, *, hidden=(), variables=None, knows_user=True):
-        """A host with one core, which cannot see the `hidden` folders."""
+    def add_host(self, name, *, hidden=(), variables=None, knows_user=True, prefix=()):
+        """A host with one core, which cannot see the `hidden` folders. `prefix` is a command that runs its sshd."""
         number = len(self._machines) + 1
         self._add_machine(name)
         self.name_host(name, number)
@@ -69,7 +69,8 @@ class Lab:
         cores = sorted(os.sched_getaffinity(0))
         steps = [f"hostname {name}", "mount -t tmpfs none /run", "mkdir /run/sshd"]
         steps += [f"mount -t tmpfs none {folder}" for folder in hidden]
-        steps += [f"exec taskset -c {cores[number % len(cores)]} {SSHD} -D -E {home}/log -f {home}/sshd_config"]
+        server = f"{SSHD} -D -E {home}/log -f {home}/sshd_config"
+        steps += [f"exec taskset -c {cores[number % len(cores)]} {' '.join(prefix)} {server}"]
         command = [*self.prefix(name), "unshare", "--mount", "--uts", "sh", "-ec", "; ".join(steps)]
         self._servers.append(subprocess.Popen(command))
         wait_until(lambda: (home / "log").exists() and "listening" in (home / "log").read_text(), f"sshd on {name}")
