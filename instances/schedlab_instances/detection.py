@@ -45,7 +45,7 @@ def read_as(form: TextFormat, source: Source, is_guessed: bool) -> list[NamedIns
             raise
         if form.match(source) is Match.WEAK and fitting_layouts(source.lines):
             advice = layout_advice(source.lines)
-            raise InputError(f"holds bare numbers that do not fit {form.name} or any other format; {advice}") from None
+            raise InputError(f"holds bare numbers; {advice}. It does not fit {form.name} ({error})") from None
         raise InputError(
             f"{error}. The file was taken for the format {described}. If it is not, {layout_advice(source.lines)}"
         ) from None

@@ -21,6 +21,7 @@ from schedlab_instances.tables.instance.job_table import JobTable
 from schedlab_instances.tables.instance.rules import ExtraTable, TableRules
 from schedlab_instances.tables.shape.attached_matrix import detach_matrix
 from schedlab_instances.tables.shape.block import Block
+from schedlab_instances.tables.shape.job_rows import leave_out_dummies
 from schedlab_instances.tables.shape.parts import cut, has_title, job_header
 from schedlab_instances.tables.shape.selection import select_jobs
 from schedlab_instances.tables.values.job_values import JobValues
@@ -64,6 +65,8 @@ def _read(sheets: list[Sheet], name: str, options: ReadOptions, rules: Rules, ro
 
     with located(block.sheet.place(block.header)):
         columns = recognise(block, meanings)
+    if any(len(sheet.rows) > len(block.rows) - 1 for sheet in others):  # a matrix may have a row for each
+        leave_out_dummies(block, columns.of.get("job"), columns.of.get("processing"))
     jobs = job_names(block, columns)
     given = [sheet for sheet in others if sheet.file]
     sources = ChangeoverSources(block, columns, jobs, given if options.setups else others, are_named=bool(given))

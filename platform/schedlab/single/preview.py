@@ -68,5 +68,5 @@ def _changeovers(named: NamedInstance) -> Table | None:
         return ["start" if before is None else str(named.job_label(before)), *times]
 
     on = f" on machine {named.machine_label(0)}" if instance.machines > 1 else ""
-    headers = ["from / to", *(str(named.job_label(job)) for job in shown)]
+    headers = ["after", *(str(named.job_label(job)) for job in shown)]
     return Table(f"Changeovers between these jobs{on}", headers, [row(before) for before in (None, *shown)], exact=True)

@@ -9,6 +9,7 @@ from schedlab_instances.tables.changeovers.entries import ANY, ChangeoverTable, 
 from schedlab_instances.tables.headers.header import parse_header
 from schedlab_instances.tables.shape.changeover_shapes import (
     MatrixHeader,
+    bare_label,
     direction_of,
     label_key,
     matrix_header,
@@ -26,7 +27,7 @@ def read_matrices(sheet: Sheet, labels: Set[str]) -> Iterator[ChangeoverTable]:
     while header := _first_header(rows, labels):
         start = rows.index(header.row)
         end = _end(rows, start, header)
-        yield _matrix(sheet, rows[:start], header, rows[start + 1 : end])
+        yield _matrix(sheet, rows[:start], header, rows[start + 1 : end], labels)
         rows = rows[end:]
 
 
@@ -41,13 +42,13 @@ def _first_header(rows: list[Row], labels: Set[str]) -> MatrixHeader | None:
 
 
 def _has_names_at_its_side(header: MatrixHeader, below: list[Row], labels: Set[str]) -> bool:
-    """Where jobs are numbered, bare numbers can look like labels. Labels are the same on both sides."""
-    corner = header.row.cell(header.label_column)
-    if corner == "" or not is_figure(corner):
-        return True
-    side = {label_key(row.text(header.label_column)) for row in below}
-    top = [label_key(text) for text in header.row.texts()[header.label_column + 1 :]]
-    return len(set(top)) == len(top) and side >= set(top) >= (labels & side) and len(below) >= len(top)
+    """Labels are the same on both sides. Numbers must be so throughout, as times could pass for numbered jobs."""
+    texts = [text for text in header.row.texts()[header.label_column + 1 :] if text and not _sums(text)]
+    top = {bare_label(text, labels) for text in texts}
+    side = {bare_label(row.text(header.label_column), labels) for row in below}
+    if not all(is_figure(text) or is_crossed_out(text) for text in texts):
+        return bool(top & side & labels) or len(top & labels) >= 2
+    return len(top) == len(texts) and len(top & side) >= max(min(2, len(top)), min(len(top), len(side)))
 
 
 def _end(rows: list[Row], start: int, header: MatrixHeader) -> int:
@@ -70,10 +71,13 @@ def _end(rows: list[Row], start: int, header: MatrixHeader) -> int:
     return end
 
 
-def _matrix(sheet: Sheet, above: list[Row], header: MatrixHeader, rows: list[Row]) -> ChangeoverTable:
+def _matrix(sheet: Sheet, above: list[Row], header: MatrixHeader, rows: list[Row], labels: Set[str]) -> ChangeoverTable:
     label, top = header.label_column, header.row
     corner = " ".join(filter(None, top.texts()[: label + 1]))
     beside = " ".join(dict.fromkeys(text for row in rows for text in row.texts()[:label] if text))
+    first = rows[0].text(label) if rows else ""
+    if not beside and bare_label(first, labels) != label_key(first):
+        beside = words_of(first)[0]  # of a label such as "to red"
     titles = [row.text(column) for row in reversed(above) for column in row.filled()]
     captions = [text for text in (corner, *titles, sheet.caption, sheet.title) if text]
     is_turned = _rows_are_successors(corner, beside, titles)

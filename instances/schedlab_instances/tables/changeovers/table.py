@@ -36,6 +36,8 @@ class Tabulation:
         self._groups, self._machines, self._calendar = groups, list(machines), calendar
         self._times: dict[Key, Exact] = {}
         self._found: dict[str, int | None] = {}
+        self._after_unknown: dict[str, set[int | None]] = {}  # the groups that follow a name which no job has
+        self._unknown_successors: set[str] = set()
         self.notes: list[str] = []
 
     def add(self, table: ChangeoverTable) -> None:
@@ -43,6 +45,10 @@ class Tabulation:
         for entry in table.entries:
             before, after = self._find(entry.before), self._find(entry.after)
             is_unknown = (before is None and entry.before != ANY) or (after is None and entry.after != ANY)
+            if before is None and entry.before != ANY:
+                self._after_unknown.setdefault(entry.before, set()).add(after)
+            if after is None:
+                self._unknown_successors.add(entry.after)
             follows_itself = before == after and before is not None and (self._groups.kind == "job" or before < 0)
             if is_unknown or follows_itself or before == END:
                 continue
@@ -98,6 +104,17 @@ class Tabulation:
             raise InputError(
                 f"the changeovers name {_some(sorted(unknown))}, but no job or family is called so; "
                 "say which column holds these names (--column family=HEADER)"
+            )
+        only_before = [label for label in self._after_unknown if label not in self._unknown_successors]
+        if (
+            len(only_before) == 1
+            and START not in named
+            and not unnamed
+            and len(self._after_unknown[only_before[0]] - {None}) == len(self._groups.names)
+        ):
+            raise InputError(
+                f"the changeovers lead from '{only_before[0]}' to every {self._groups.kind}, but never to it; "
+                "if it is the state before the first job, call it start, and otherwise remove it"
             )
         if unnamed and len(unnamed) < len(self._groups.names) and self._groups.kind != "job":
             refuse_slips(self._groups, unnamed, unknown)

@@ -4,7 +4,7 @@ import re
 from datetime import datetime, time
 
 from schedlab_instances.tables.cells.sheet import Cell, UnsavedFormula, is_blank, is_figure, text_of
-from schedlab_instances.tables.vocabulary import Column, folded, lookup
+from schedlab_instances.tables.vocabulary import Column, folded, lookup, words, words_of
 
 _ZERO, _ONE = re.compile(r"0+([.,:]0+)*"), re.compile(r"1([.,]0+)?")
 _DATE = re.compile(r"\d+([./-])\d+\1\d+|\d[ -]*[^\W\d]{3,}\.?[ -]*\d|[^\W\d]{3,}\.? \d+,? \d{4}|^20\d{6}$")
@@ -31,6 +31,26 @@ def holds_clock_times(cells: list[Cell]) -> bool:
 def holds_ranks(cells: list[Cell]) -> bool:
     """Words such as High, Medium and Low."""
     return bool(entries(cells)) and all(folded(text_of(cell)) in lookup("ranks") for cell in entries(cells))
+
+
+def holds_masses(cells: list[Cell]) -> bool:
+    """Such as "20 kg"."""
+    endings = [words_of(text_of(cell))[-1:] for cell in entries(cells)]
+    return bool(endings) and all(not words("masses").isdisjoint(ending) for ending in endings)
+
+
+def counts_rows(cells: list[Cell]) -> bool:
+    return len(cells) > 2 and list(map(text_of, cells)) == [str(row + 1) for row in range(len(cells))]
+
+
+def names_other_jobs(cells: list[Cell], jobs: list[Cell]) -> bool:
+    """Whether the cells hold the names of other rows' jobs. Numbers could do so by chance."""
+    listed = [
+        {name.strip() for name in re.split("[,;]", text_of(cell))} if not is_blank(cell) else set() for cell in cells
+    ]
+    named = set().union(*listed)
+    names_itself = any(job in names for job, names in zip(jobs, listed, strict=True))
+    return bool(named) and named <= set(jobs) and not names_itself and not any(map(is_figure, named))
 
 
 def are_distinct(cells: list[Cell]) -> bool:

@@ -20,6 +20,8 @@ def refuse_doubtful_columns(block: Block, columns: Columns, meanings: Meanings) 
             continue
         for known in meanings.columns.values():
             is_hinted = meanings.hints_at(header, known.name) or (known.name == "due" and contents.holds_dates(cells))
+            if known.name == "predecessor" and "job" in columns.of:
+                is_hinted = is_hinted or contents.names_other_jobs(cells, block.cells(columns.of["job"]))
             if is_hinted and _is_open(known, columns) and _could_give(known, header, cells):
                 raise InputError(_doubt(known, header, columns))
 
@@ -51,7 +53,7 @@ def _could_give(known: Column, header: Header, cells: list[Cell]) -> bool:
     if contents.is_idle(known, cells, jobs_differ=False):
         return False
     if known.name == "weight":  # a priority may be a word, and one that all jobs share changes no plan
-        return len(set(cells)) > 1 and not counts_things(header.measure.unit)
+        return len(set(cells)) > 1 and not counts_things(header.measure.unit) and not contents.holds_masses(cells)
     is_money = header.measure.unit in words("money") or not words("costs", "changeovers").isdisjoint(header.name)
     return known.kind == "label" or (contents.holds_figures(cells) and not (known.is_time and is_money))
 

@@ -40,6 +40,9 @@ def _candidates(block: Block, columns: Columns, meanings: Meanings) -> dict[str,
         meaning, cells = meanings.of(columns.headers[column]), block.cells(column)
         if meaning is None or meaning.name in columns.settled or not contents.entries(cells):
             continue
+        is_a_line_number = meaning.name == "machine" and meaning.rank is Rank.WEAK and contents.counts_rows(cells)
+        if is_a_line_number or (meaning.name == "weight" and contents.holds_masses(cells)):
+            continue
         known = meanings.columns[meaning.name]
         # "Available" over yes and no, or "Setup" over names, is not what its header suggests.
         is_beyond_doubt = meaning.rank is Rank.USUAL and meaning.name != "setup"
@@ -119,6 +122,7 @@ def _find_times_of_day(block: Block, columns: Columns, meanings: Meanings) -> No
             is_a_time = not header.text or not words("times_of_day").isdisjoint([*header.name, header.measure.unit])
             owners = [name for name in dated if meaning and meaning.name == name]
             owners += [name for name, left in dated.items() if left == column - 1 and is_a_time]
+            owners += [name for name in dated if is_a_time and meanings.hints_at(header, name)]
             if owners:
                 columns.times_of_day.setdefault(owners[0], column)
 

@@ -52,6 +52,7 @@ class Meanings:
 
     def of(self, header: Header) -> Meaning | None:
         meaning = self._spelled.get(header.plain) or self._without_unit(header) or self._with_symbol(header)
+        meaning = meaning or self._without_qualifier(header)
         measure = header.measure
         if meaning and meaning.name == "weight" and (counts_things(measure.unit) or measure.is_per_piece):
             return None  # a mass or a quantity
@@ -136,6 +137,12 @@ class Meanings:
             if name and symbol and name.name == symbol.name:
                 return name._replace(rank=max(name.rank, Rank.TRANSLATED))
         return None
+
+    def _without_qualifier(self, header: Header) -> Meaning | None:
+        meaning = self._spelled.get("".join(word for word in header.name if word not in words("qualifiers")))
+        is_a_time = meaning and meaning.rank < Rank.WEAK and self.columns[meaning.name].is_time
+        is_spelled_out = sum(len(word) for word in header.name if word not in words("qualifiers")) > 2
+        return meaning._replace(rank=Rank.WEAK) if meaning and is_a_time and is_spelled_out else None
 
     def _by_unit_alone(self, header: Header) -> Meaning | None:
         if header.name or not header.measure.unit:

@@ -41,12 +41,12 @@ def matrix_header(row: Row, below: Row, labels: Set[str]) -> MatrixHeader | None
     """`labels` are the keys of the jobs' names and families."""
     filled = below.filled()
     label = filled[0]
-    if len(filled) > 1 and direction_of(below.text(label)) and label_key(below.text(label)) not in labels:
+    if len(filled) > 1 and direction_of(below.text(label)) and bare_label(below.text(label), labels) not in labels:
         label = filled[1]  # "From", written beside the names
     if label and label_key(row.text(label)) in labels and is_figure(below.cell(label)):
         label -= 1  # an unnamed initial row
-    named = {key for text in row.texts()[label + 1 :] if (key := bare_label(text, labels)) in labels}
-    return MatrixHeader(row, label) if len(named) >= min(2, len(labels)) > 0 else None
+    names_one = any(bare_label(text, labels) in labels for text in row.texts()[label + 1 :])
+    return MatrixHeader(row, label) if names_one else None
 
 
 def bare_label(text: str, labels: Set[str]) -> str:

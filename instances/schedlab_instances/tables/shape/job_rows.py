@@ -13,7 +13,9 @@ _ROWS_IN_A_NOTE = 5
 
 
 def job_block(sheet: Sheet, header: Row, meanings: Meanings, skip_hidden: bool = False) -> Block:
-    block = Block(sheet, header, [row for row in sheet.rows if row.number > header.number])
+    block = Block(
+        sheet, header, [row for row in sheet.rows if row.number > header.number and row.cells != header.cells]
+    )
     _absorb_second_header(block)
     named = [meanings.of(parse_header(text)) for text in block.header.texts()]
     job = next((column for column, meaning in enumerate(named) if meaning and meaning.name == "job"), None)
@@ -25,6 +27,17 @@ def job_block(sheet: Sheet, header: Row, meanings: Meanings, skip_hidden: bool =
         if len(row.cells) > block.width and (sheet.title is None or any(map(is_figure, row.cells[block.width :]))):
             raise InputError(f"{sheet.place(row)}: {len(row.cells)} cells under {block.width} headers")
     return block
+
+
+def leave_out_dummies(block: Block, job: int | None, processing: int | None) -> None:
+    """Research code lists the state before the first job as a job 0 that takes no time, and often an end too."""
+    if processing is None or len(block.rows) < 3 or block.rows[0].text(processing) != "0":
+        return
+    first, last = block.rows[0], block.rows[-1]
+    if set(first.texts()) == {"0"} or (
+        job is not None and (first.text(job) == "0" or is_among(first.text(job), "initial", "changeovers"))
+    ):
+        _leave_out(block, [first, last] if last.text(processing) == "0" else [first], "a dummy job")
 
 
 def is_remark(row: Row) -> bool:

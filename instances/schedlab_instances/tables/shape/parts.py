@@ -50,7 +50,8 @@ def _stacked(sheet: Sheet, meanings: Meanings, titles: Set[str]) -> Iterator[She
     if rows and rows[0].number == 0:  # the header was made for the rows, from a layout or from JSON keys
         yield sheet
         return
-    header = next((index for index, row in enumerate(rows) if len(_known(row, meanings)) >= 2), None)
+    worded = (index for index, row in enumerate(rows) if index < HEADER_WITHIN or not any(map(is_figure, row.cells)))
+    header = next((index for index in worded if len(_known(rows[index], meanings)) >= 2), None)
     if header is None:
         yield sheet
         return
@@ -60,10 +61,12 @@ def _stacked(sheet: Sheet, meanings: Meanings, titles: Set[str]) -> Iterator[She
     for index in range(header + 1, len(rows)):
         first = _caption_start(rows, index, header + 1)
         is_apart = first < index or rows[index].number > rows[index - 1].number + 1
-        is_jobs = len(_known(rows[index], meanings)) >= 2 and not any(map(is_figure, rows[index].cells))
+        is_jobs = not any(map(is_figure, rows[index].cells)) and len(_known(rows[index], meanings)) >= 2
+        if is_jobs and not is_apart and _is_a_page_break(rows[header], rows[index : index + 2], labels):
+            continue
         caption = _caption(rows[first:index])
         # Under a heading among the jobs, such as "Holiday orders", the rows go on as before.
-        goes_on = in_jobs and _pattern(rows[index]) == _pattern(rows[first - 1])
+        goes_on = in_jobs and not names_changeovers(caption) and _pattern(rows[index]) == _pattern(rows[first - 1])
         is_titled = not _is_a_caption(rows[index]) and not goes_on and _announces_a_table(caption, titles)
         if is_jobs or is_titled or (in_jobs and is_apart and _begins_changeovers(rows, index, labels, meanings)):
             cuts.append(first)
@@ -76,6 +79,12 @@ def _stacked(sheet: Sheet, meanings: Meanings, titles: Set[str]) -> Iterator[She
     for first, end in zip(cuts, [*cuts[1:], len(rows)], strict=True):
         lead = [row for row in rows[first : min(end, first + _LONGEST_CAPTION)] if len(row.filled()) == 1]
         yield replace(sheet, rows=rows[first:end], caption=_caption(lead[:1]) if len(cuts) > 2 or cuts[1] else "")
+
+
+def _is_a_page_break(header: Row, rows: list[Row], labels: Set[str]) -> bool:
+    """The same header again, and under it further jobs."""
+    first = rows[-1].text(rows[-1].filled()[0])
+    return rows[0].cells == header.cells and label_key(first) not in labels
 
 
 def _caption_start(rows: list[Row], index: int, earliest: int) -> int:
