@@ -5,10 +5,10 @@ import subprocess
 import sys
 
 import pytest
-from planning import numbers, optimum, says
 
 import schedlab
 from harness import ROOT, write
+from planning import numbers, optimum, says
 from schedlab import InputError
 
 DATED = {"start": "2026-03-02 08:00", "unit": "hours"}
@@ -124,5 +124,7 @@ def test_the_cells_of_a_workbook_are_what_its_user_sees(case):
 def test_a_name_that_the_terminal_cannot_show_is_escaped(tmp_path):
     jobs = write(tmp_path, "jobs.csv", "Job,Duration,Due\nZoë,4,5\nB,3,6\n")
     only_ascii = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    done = subprocess.run([sys.executable, "-m", "schedlab", "solve", jobs, "--dry-run"], env=only_ascii, capture_output=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "schedlab", "solve", jobs, "--dry-run"], env=only_ascii, capture_output=True
+    )
     assert (done.returncode, b"Zo\\xeb" in done.stdout) == (0, True)
