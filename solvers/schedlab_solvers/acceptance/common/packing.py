@@ -84,7 +84,7 @@ def _idle_time_before(of: Records) -> Ints:
     # One tick of each stretch stays, so that orders which take no time cannot change sides.
     over = np.maximum.accumulate(np.maximum(of["deadline"][ranked], release)) + 1
     idle = release - np.append(0, over[:-1])
-    shift = np.empty_like(idle)
+    shift = np.empty(len(of), np.int64)
     shift[ranked] = np.cumsum(np.where(idle > of["longest"].sum(), idle, 0))
     return shift
 

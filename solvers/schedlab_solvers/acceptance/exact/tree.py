@@ -53,4 +53,5 @@ def _footprints(root: Subproblem) -> Floats:
     orders = root.context.orders
     shortest = np.append(shortest_durations(orders), 0)
     worth: Floats = np.maximum(orders.of["revenue"] - root.branch.multipliers, 0)
-    return worth + _LEAST_FOOTPRINT * root.context.mean_revenue * shortest / max(1.0, shortest.mean())
+    worth += _LEAST_FOOTPRINT * root.context.mean_revenue * shortest / max(1.0, shortest.mean())
+    return worth

@@ -87,7 +87,5 @@ class Dual:
 
 def _branching_rule(path: Ints, ends: Ints, visits: Ints) -> Split | None:
     """Section 3.3: the most repeated order, on a tie the last in the file, at the end of its first visit."""
-    if visits.max() <= 1:
-        return None
-    order = int(np.flatnonzero(visits == visits.max())[-1])
-    return Split(order, int(ends[path == order][0]))
+    order = len(visits) - 1 - int(visits[::-1].argmax())
+    return Split(order, int(ends[path == order][0])) if visits[order] > 1 else None

@@ -47,7 +47,7 @@ def lower_the_bound(context: Context, branch: Branch, relaxation: Relaxation, pa
             branch.multipliers = search.point
             context.note_bound(branch, evaluation.dual, search.point)
         lowest_so_far.append(min(evaluation.dual, lowest_so_far[-1]))
-        subgradient = 1.0 - evaluation.visits
+        subgradient = (1 - evaluation.visits).astype(float)
         subgradient[-1] = 0  # the dummy
         search.advance(subgradient)
 
