@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Ints
+from schedlab_solvers.acceptance.exact.candidates import CANDIDATE, SORTING_STACK
 from schedlab_solvers.acceptance.exact.label_network import LabelNetwork
 from schedlab_solvers.shared.jit import inlined
 from schedlab_solvers.shared.records import Records, item, records
-from schedlab_solvers.time_network.candidates import CANDIDATE, SORTING_STACK
 from schedlab_solvers.time_network.job_sets import hash_of, same_set, words_for
 from schedlab_solvers.time_network.network import Indices
 

@@ -11,6 +11,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from schedlab_solvers.acceptance.common.orders import NOISE, Orders, finish, loss
+from schedlab_solvers.acceptance.exact.candidates import keep_best, sort_best_first
 from schedlab_solvers.acceptance.exact.label_network import LabelNetwork
 from schedlab_solvers.acceptance.exact.label_store import DOMINATED, Store, free_slot
 from schedlab_solvers.shared.clock import Clock, expired
@@ -18,7 +19,6 @@ from schedlab_solvers.shared.incumbent import Incumbent, offer
 from schedlab_solvers.shared.jit import inlined, kernel
 from schedlab_solvers.shared.moves import reverse
 from schedlab_solvers.shared.records import item
-from schedlab_solvers.time_network.candidates import keep_best, sort_best_first
 from schedlab_solvers.time_network.job_sets import add, holds
 from schedlab_solvers.time_network.paths import NO_JOB
 
