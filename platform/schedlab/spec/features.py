@@ -1,9 +1,10 @@
 """A table that describes instances which schedlab does not read: their names, and a column for each feature."""
 
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
-from schedlab.messages import counted, warn
+from schedlab.messages import counted, say, warn
 from schedlab_instances.files.options import ReadOptions
 from schedlab_instances.files.text import read_bytes
 from schedlab_instances.model.errors import InputError, located
@@ -12,7 +13,8 @@ from schedlab_instances.tables.cells.opening import read_sheets
 from schedlab_instances.tables.cells.sheet import Row, Sheet
 
 _NAME_HEADERS = ("instance", "instance_name", "name", "file")
-_MISSING = ("", "NA", "N/A", "NaN", "nan")
+_MOST_TITLE_ROWS = 30
+_MISSING = ("", "na", "n/a", "nan", "#n/a")
 
 
 class Features:
@@ -21,11 +23,14 @@ class Features:
         self._absent: list[str] = []
         if file is not None:
             with located(f"problem, features: {file}"):
-                self._rows = _read(read_sheets(read_bytes(folder / file), ReadOptions())[0])
+                sheet = read_sheets(read_bytes(folder / file), ReadOptions())[0]
+                self._rows = _read(sheet)
+            if sheet.notes:
+                say(f"{file}: {'; '.join(sheet.notes)}")
 
     def of(self, names: Sequence[str]) -> dict[str, Feature]:
         """The row under the first of an instance's names that has one."""
-        row = next((self._rows[name] for name in names if name in self._rows), None)
+        row = next((self._rows[name] for name in map(_key, names) if name in self._rows), None)
         if row is None and self._file is not None:
             self._absent.append(names[0])
         return dict(row or {})
@@ -36,11 +41,10 @@ class Features:
 
 
 def _read(sheet: Sheet) -> dict[str, dict[str, Feature]]:
-    if len(sheet.rows) < 2:
-        raise InputError("needs a header, and a row for each instance")
-    header, *rows = sheet.rows
-    titles = header.texts()
-    name_column = next((column for column, title in enumerate(titles) if title.lower() in _NAME_HEADERS), 0)
+    header_at, name_column = _header(sheet)
+    titles, rows = sheet.rows[header_at].texts(), sheet.rows[header_at + 1 :]
+    if not rows:
+        raise InputError("needs a row for each instance")
     for title in titles:
         if title and titles.count(title) > 1:
             raise InputError(f"two columns are called '{title}'")
@@ -53,14 +57,29 @@ def _read(sheet: Sheet) -> dict[str, dict[str, Feature]]:
                 raise InputError(f"{len(row.cells)} cells under {len(titles)} headers")
             if not isinstance(size := features.get("n", 0), int) or not 0 <= size < 2**31:
                 raise InputError("the column n is the instance's size, and must hold whole numbers")
-            if table.setdefault(row.text(name_column).removeprefix("./"), features) != features:
+            if table.setdefault(_key(row.text(name_column)), features) != features:
                 raise InputError(f"a second, different row for '{row.text(name_column)}'")
     return table
 
 
+def _header(sheet: Sheet) -> tuple[int, int]:
+    """The row of the headers, which may stand below a title, and the column of the instances' names."""
+    for index, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
+        titles = [title.lower() for title in row.texts()]
+        for name in _NAME_HEADERS:
+            if name in titles:
+                return index, titles.index(name)
+    raise InputError("no header row holds the column instance")
+
+
+def _key(name: str) -> str:
+    """macOS may spell the accents in a file's name otherwise than a table does."""
+    return unicodedata.normalize("NFC", name).removeprefix("./")
+
+
 def _column(sheet: Sheet, rows: list[Row], column: int) -> list[Feature | None]:
     """Numbers if every cell is one, else text."""
-    present = [row for row in rows if row.text(column) not in _MISSING]
+    present = [row for row in rows if row.text(column).lower() not in _MISSING]
     values: dict[int, Feature]
     try:
         numbers = {row.number: sheet.number(row.cell(column)) for row in present}

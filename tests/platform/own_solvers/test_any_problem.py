@@ -85,7 +85,7 @@ def test_a_reference_may_name_a_file_with_or_without_its_ending(tmp_path):
 def test_features_come_from_a_table_and_n_scales_sizes(tmp_path, capsys):
     for name in "abc":
         write(tmp_path, f"{name}.tsp", name)
-    write(tmp_path, "f.csv", "kind;instance;n;density\nflat;a.tsp;10;0,5\n7;b;20;NA\n")
+    write(tmp_path, "f.csv", "Our instances;;;\nkind;instance;n;density\nflat;a.tsp;10;0,5\n7;b;20;NA\n")
     script(tmp_path, "echo.sh", "echo $1")
     top = 'instances = [%s]\n[problem]\nfeatures = "f.csv"\n'
     block = ECHO.replace("{instance}", "{k}") + 'params.k = "2n"\nspace.k = { size = [2, 2.001] }\nsample.count = 1'
