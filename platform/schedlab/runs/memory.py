@@ -10,16 +10,16 @@ class MemoryGauge:
     def __init__(self) -> None:
         self._process = psutil.Process()
         # Of the worker's resident pages, those that other processes pay for: libraries, above all.
-        self._shared_away = self._process.memory_info().rss - _proportional(self._process)
+        self._shared_away = _resident(self._process) - _proportional(self._process)
         self._resident_before = 0
 
     def start(self) -> None:
-        self._resident_before = self._process.memory_info().rss
+        self._resident_before = _resident(self._process)
 
     def exceeds(self, limit: float, helpers: Collection[int]) -> bool:
         """Resident sizes are quick to read and never too low. Only if they pass the limit is the slow count made."""
         children = [child for child in self._process.children(recursive=True) if child.pid not in helpers]
-        own = self._process.memory_info().rss - self._resident_before
+        own = _resident(self._process) - self._resident_before
         if own > limit or own + sum(map(_resident, children)) <= limit:
             return own > limit
         before = self._resident_before - self._shared_away

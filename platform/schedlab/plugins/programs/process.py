@@ -35,7 +35,7 @@ class Output(NamedTuple):
     def failure(self, cause: str) -> SolverError:
         ends = (text.strip()[-_SHOWN_CHARACTERS:] for text in (self.stdout, self.stderr))
         shown = "\n".join(end for end in ends if end)
-        return SolverError(f"{cause}; its output ends:\n{shown}" if shown else f"{cause}, and printed nothing")
+        return SolverError(f"{cause}; its output ends:\n{shown}" if shown else f"{cause}; it printed nothing")
 
     def require_status(self, accepted: Collection[int], who: str) -> None:
         if self.status < 0:
