@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import polars as pl
+import pyarrow as pa
 
 from schedlab.analysis.counters import WARNING
 from schedlab.store.experiment import Experiment
 from schedlab.store.manifest import INSTANCES, Manifest
+from schedlab.store.schema import RUNS
 
 _IDENTITY = ["instance_hash", "setting_hash", "seed"]
 _CELL = ["instance", *_IDENTITY[:2], "problem", "n", "solver", "params", "time_limit"]
 _MEASURES = ["status", "objective", "bound", "seconds", "cpu_seconds", "code_version", "cpu"]
 _DESCRIPTION = ["instance", "problem", "n", "features", "params"]
-_UNKNOWN_SOURCE = pl.lit(None, pl.String).alias("source")
+_NO_TEXT = pl.lit(None, pl.String)
 
 
 @dataclass(frozen=True)
@@ -33,9 +36,7 @@ def load_part(experiment: Experiment, everything: bool, details: Sequence[str]) 
     manifest = experiment.manifest()
     everything |= manifest is None
     columns = [*_IDENTITY, "solver", "time_limit", *_MEASURES, *details, *(_DESCRIPTION if everything else ())]
-    stored = experiment.runs(list(dict.fromkeys([*columns, "counters"])))
-    has_warning = pl.col("counters").str.contains(f'"{WARNING}', literal=True)
-    stored = stored.select(*columns, warnings=pl.when(has_warning).then("counters"))
+    stored = _stored(experiment, columns)
     measures = [*_MEASURES, *details, "warnings"]
     if manifest is None:
         return _unplanned(stored, measures, first_cell=0)
@@ -49,6 +50,25 @@ def load_part(experiment: Experiment, everything: bool, details: Sequence[str]) 
         pl.concat([planned.instances, others.instances]),
         others.left_out,
     )
+
+
+def _stored(experiment: Experiment, columns: list[str]) -> pl.DataFrame:
+    """The rows, with `warnings`. They are read file by file, as all runs' counters take much memory."""
+    has_warning = pl.col("counters").str.contains(f'"{WARNING}', literal=True)
+    read = list(dict.fromkeys([*columns, "counters"]))
+
+    def slim(table: pa.Table) -> pl.DataFrame:
+        frame = pl.DataFrame(table)
+        is_warned = frame.select(has_warning.any()).item()
+        return frame.select(*columns, warnings=pl.when(has_warning).then("counters") if is_warned else _NO_TEXT)
+
+    while True:
+        try:
+            frames = [slim(table) for _, table in experiment.parts.tables(read, experiment.on_damage)]
+            return pl.concat([slim(RUNS.empty_table().select(read)), *frames], rechunk=False)
+        except FileNotFoundError as error:  # a running driver has replaced a file
+            if Path(error.filename).is_symlink():
+                raise
 
 
 def _planned(manifest: Manifest, stored: pl.DataFrame, measures: list[str]) -> Part:
@@ -73,7 +93,7 @@ def _described_as_planned(stored: pl.DataFrame, cells: pl.DataFrame) -> pl.DataF
 
 
 def _unplanned(stored: pl.DataFrame, measures: list[str], first_cell: int) -> Part:
-    cells = stored.select(*_CELL, _UNKNOWN_SOURCE).unique(maintain_order=True).with_row_index("cell", first_cell)
+    cells = stored.select(*_CELL, source=_NO_TEXT).unique(maintain_order=True).with_row_index("cell", first_cell)
     runs = stored.join(cells, on=_CELL, nulls_equal=True, maintain_order="left").select("cell", "seed", *measures)
     described = stored.select("instance", "instance_hash", "problem", "n", "features").unique(maintain_order=True)
     return Part(cells, runs, pl.concat([pl.DataFrame(schema=INSTANCES), described], how="diagonal"), stored.clear())

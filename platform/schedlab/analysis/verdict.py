@@ -64,11 +64,16 @@ def _tied(names: list[str], total: int) -> str:
     if len(names) == total:
         return f"{total:,} of {total:,} configurations cannot be told from the best."
     more = f"; and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+    solver = names[0].partition(" ")[0]
+    if all(name.startswith(f"{solver} ") for name in names):  # it need not be repeated
+        names = [names[0], *(name.removeprefix(f"{solver} ") for name in names[1:])]
     return f"{len(names):,} of {total:,} cannot be told from the best: {'; '.join(names[:_MOST_NAMED])}{more}."
 
 
 def _margin(contest: Contest, one: int, other: int) -> str:
     duel = contest.duel(one, other)
+    if duel.equal == duel.instances:
+        return f"The first ties with {contest.order[other]} on every instance."
     return (
         f"Against {contest.order[other]}, the first is better on {counted(duel.better, 'instance')}, "
         f"equal on {duel.equal:,} and worse on {duel.worse:,} (p = {duel.p:.2g}).\n{_lead(duel)}"
