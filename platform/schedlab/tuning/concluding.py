@@ -1,10 +1,14 @@
 """After the budget is spent: the held-out test, the effect curves and the ablation."""
 
+import math
+
 import numpy as np
 import polars as pl
 
 from schedlab.analysis.front import with_front
+from schedlab.messages import say
 from schedlab.store.experiment import Experiment
+from schedlab.sweep.plan import Plan
 from schedlab.tuning.findings import curves, estimates
 from schedlab.tuning.findings.ablation import ablate
 from schedlab.tuning.findings.verdict import judge, reason_for_no_verdict
@@ -33,14 +37,23 @@ def conclude(task: Task, trials: Trials, winner: Candidate, held_out: HeldOut, e
         held_out.plan(finalists).manifest.save(experiment.folder)
         cells = held_out.cells(finalists, "held-out runs")
     else:
-        (experiment.folder / "plan.json").unlink(missing_ok=True)  # it would describe an earlier test
-    if reason := reason_for_no_verdict(task):
+        _plan_of_one_run(task, winner).manifest.save(experiment.folder)
+    reason = reason_for_no_verdict(task)
+    if task.settings.ablation and (reason or winner.params == task.space.defaults):
+        say("There is no ablation: it needs held-out instances, and a winner that differs from allowed defaults.")
+    if reason:
         record.verdict = Verdict(lead=None, low=None, high=None, instances=0, text=reason, is_better=False)
         return record
     record.verdict = judge(task, finalists[0], cells)
     if task.settings.ablation and winner.params != task.space.defaults:
         record.ablation = ablate(task, winner.params, model.scores, held_out)
     return record
+
+
+def _plan_of_one_run(task: Task, winner: Candidate) -> Plan:
+    """Without a plan, the tables would count each candidate as missing on every instance that it never met."""
+    run = task.training_run(winner.params, min(winner.costs, key=lambda pair: winner.costs[pair] == math.inf))
+    return Plan([run.subject], [task.configuration(winner.params)], [run.seed], task.spec.references([run.subject]))
 
 
 def _finalists(task: Task, record: TuningRecord) -> list[Params]:

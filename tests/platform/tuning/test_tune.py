@@ -91,6 +91,14 @@ def test_a_lead_that_is_not_shown_says_what_could_have_been_missed(spec):
     assert "could have been missed" in tuning.verdict
 
 
+def test_without_held_out_instances_nothing_runs_beyond_the_budget(spec):
+    spec.write_text(spec.read_text().replace("budget = 80", "budget = 20\nholdout = 0"))
+    tuning = tune(spec)
+    assert rows(tuning.folder).height <= 20
+    assert "the winner is untested" in tuning.verdict
+    assert api.compare(tuning.folder).summary["missing"].sum() == 0
+
+
 def test_forbidden_defaults_never_run(spec):
     spec.write_text(spec.read_text() + 'forbidden = "order < 0.5"\n')
     tuning = tune(spec)
