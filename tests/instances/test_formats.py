@@ -28,6 +28,7 @@ SAVED_AS = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16 without a mark": lambda text: text.encode("utf-16-le"),
+    "fenced": lambda text: f"```text\n{text}```\n".encode(),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "blank rows": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
     "title": lambda text: ("Übersicht für März\n" + text).encode("cp1252"),

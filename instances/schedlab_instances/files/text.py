@@ -1,6 +1,7 @@
 """The one place where input files are opened and decoded."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,14 +51,33 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     except UnicodeError as error:
         if encoding:
             raise InputError(f"is not valid {encoding}: {error}") from None
-        text = content.decode("cp1252", errors="replace")
+        text = _with_stray_bytes(content)
         notes = ("read as Windows-1252; if names look wrong, give the encoding (--encoding)",)
     text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    text = _without_wrapping(text)
     if "\0" in text:
         raise InputError("is not a text file")
     if not text.strip():
         raise InputError("the file is empty")
     return Decoded(text, notes)
+
+
+def _with_stray_bytes(content: bytes) -> str:
+    """Windows-1252, or UTF-8 into which a few bytes of it were pasted."""
+    text = content.decode("utf-8", errors="surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", text))
+    if len(re.findall("[^\x00-\x7f]", text)) <= 2 * strays:
+        return content.decode("cp1252", errors="replace")
+    return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
+
+
+def _without_wrapping(text: str) -> str:
+    """Without a Markdown fence around it, or comments above JSON. The lines keep their numbers."""
+    if text.lstrip().startswith("```") and text.rstrip().endswith("\n```"):
+        text = re.sub("```.*", "", text.rstrip().removesuffix("```"), count=1)
+    if comments := re.match(r"(?:(?://|#).*\n)+(?=\s*(?:\[\s*)?\{\s*\")", text):
+        text = "\n" * comments[0].count("\n") + text[comments.end() :]
+    return text
 
 
 def _marked_encoding(content: bytes) -> str | None:

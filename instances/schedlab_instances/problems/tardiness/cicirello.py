@@ -51,7 +51,7 @@ def _read(source: Source) -> list[NamedInstance]:
 def _sections(text: str) -> dict[str, list[Line]]:
     sections: dict[str, list[Line]] = {}
     current: list[Line] = []
-    for number, line in enumerate(text.replace(";", " ").split("\n"), 1):
+    for number, line in enumerate(text.replace(";", " ").replace("\u00a0", " ").split("\n"), 1):
         if (":" in line and line.strip()[0].isalpha()) or line.strip().lower().startswith(("begin ", "end ")):
             label, _, line = line.partition(":")
             current = sections.setdefault(" ".join(label.lower().split()), [])

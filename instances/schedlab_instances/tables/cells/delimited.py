@@ -9,7 +9,7 @@ from schedlab_instances.model.errors import InputError
 from schedlab_instances.tables.cells.sheet import Row, Sheet, tidy
 
 _DELIMITERS = ";\t|,"
-_PADDING = " \t\n\u00a0\u200b\ufeff"
+_PADDING = " \t\n\u200b\ufeff"
 _LAST_ROW = "end"
 _SAMPLED_LINES = 60
 _RULE = re.compile(r"[-=+:|_ ]*[-=_]{3}[-=+:|_ ]*")  # as under the header of a Markdown table
@@ -34,7 +34,9 @@ def split_csv(text: str, decimal: str | None = None) -> Sheet:
         delimiter, text = "\t", "\n".join(re.sub(gap, "\t", line.strip()) for line in text.split("\n"))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = tidy(Row(reader.line_num, [cell.strip(_PADDING) for cell in cells]) for cells in reader)
+        rows = tidy(
+            Row(reader.line_num, [cell.replace("\u00a0", " ").strip(_PADDING) for cell in cells]) for cells in reader
+        )
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}") from None
     return Sheet(None, [row for row in rows if not _is_rule(row)], "," if delimiter == ";" else ".", decimal)

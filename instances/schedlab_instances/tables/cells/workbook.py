@@ -63,7 +63,7 @@ def _cell(stored: Any, epoch: datetime) -> Cell:
         return value
     if type(value) in (int, float) and abs(value) <= MAX_MAGNITUDE:
         return exact(f"{value:.15g}") if abs(value) > 1e-50 else 0  # the digits that a spreadsheet keeps and shows
-    return "" if value is None else str(value).strip().strip("\u200b\ufeff")
+    return "" if value is None else str(value).replace("\u00a0", " ").strip().strip("\u200b\ufeff")
 
 
 def _spread_merged(rows: list[Row], marks: Marks) -> None:
