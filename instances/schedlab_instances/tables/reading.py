@@ -21,8 +21,9 @@ from schedlab_instances.tables.instance.job_table import JobTable
 from schedlab_instances.tables.instance.rules import ExtraTable, TableRules
 from schedlab_instances.tables.shape.attached_matrix import detach_matrix
 from schedlab_instances.tables.shape.block import Block
+from schedlab_instances.tables.shape.job_header import job_header
 from schedlab_instances.tables.shape.job_rows import leave_out_dummies
-from schedlab_instances.tables.shape.parts import cut, has_title, job_header
+from schedlab_instances.tables.shape.parts import cut, has_title
 from schedlab_instances.tables.shape.selection import select_jobs
 from schedlab_instances.tables.values.job_values import JobValues
 from schedlab_instances.tables.values.names import job_names

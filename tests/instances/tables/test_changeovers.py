@@ -17,6 +17,8 @@ SETUP = [[0, 1, 0], [5, 0, 5], [0, 1, 0]]
         "De/Para;red;blue\nred;-;1\nblue;5;-\n",
         "nach / von;red;blue\nred;0;5\nblue;1;0\n",
         "Next \\ Previous,red,blue\nred,0,5\nblue,1,0\n",
+        "# Source: plant\nChangeover from colour to colour\nTime to clean line 2\n,red,blue\n,-,-\nred,0,1\nblue,5,0\n",
+        "blue,red,\n1,0,red\n0,5,blue\n",
         "To,red,blue\nred,0,5\nblue,1,0\n",
         ",,From,\n,,red,blue\nTo,red,0,5\n,blue,1,0\n",
         "rows = next job; columns = previous job\n,red,blue\nred,0,5\nblue,1,0\n",
@@ -91,6 +93,19 @@ def test_jobs_of_one_family_take_their_entry_of_a_larger_matrix(tmp_path):
     assert numbers(named, "setup") == [[[0, 2], [2, 0]]]
 
 
+@pytest.mark.parametrize(
+    ("jobs", "setups"),
+    [
+        ("Job,Duration,Due\nP,4,5\nD,3,6\nE,2,7\n", "Job,P,D,E\nP,0,1,0\nD,5,0,5\nE,0,1,0\n"),
+        ("Job,Duration,Due\nP,4,5\nD,3,6\nE,2,7\n", "from,to,time\nP,D,1\nE,D,1\nD,E,5\nD,P,5\n*,*,0\n"),
+        ("Family,Duration,Due\nF1,4,5\nF2,3,6\nF1,2,7\n", ",F1,F2,F3\nF1,0,1,9\nF2,5,0,9\nF3,9,9,0\n"),
+        (JOBS.replace("red", "1").replace("blue", "2"), ",0,1,2\n0,0,9,9\n1,9,0,1\n2,9,5,0\n"),
+    ],
+)
+def test_a_name_is_not_taken_for_a_header_a_row_number_or_the_start(tmp_path, jobs, setups):
+    assert numbers(read(tmp_path, jobs, setups), "setup", "initial_setup") == [SETUP, [0, 0, 0]]
+
+
 def test_families_that_the_changeovers_tell_apart_stay_apart(tmp_path):
     named = read(tmp_path, JOBS.replace("red", "a").replace("blue", "A"), ",a,A\na,0,1\nA,5,0\n")
     assert numbers(named, "setup") == [SETUP]
@@ -112,6 +127,14 @@ def test_any_list_can_be_mapped_and_costs_can_be_counted_as_times(tmp_path):
     assert numbers(read(tmp_path, JOBS, "new,old,fee\nblue,red,1\nred,blue,5\n", columns=mapping), "setup") == [SETUP]
     costs = "EUR,red,blue\nred,0,1\nblue,5,0\n"
     assert numbers(read(tmp_path, JOBS, costs, columns={"time": "EUR"}), "setup") == [SETUP]
+
+
+def test_a_matrix_between_names_that_no_job_has_is_not_passed_over(tmp_path):
+    times = [[None, "red", "blue"], ["red", 0, 1], ["blue", 5, 0]]
+    path = workbook(tmp_path / "plan.xlsx", Jobs=[["Job", "p", "d"], ["A", 1, 2], ["B", 1, 2]], Times=times)
+    with pytest.raises(InputError, match="no job or family is called so"):
+        schedlab.read(path)
+    assert says(schedlab.read(path, columns={"family": ""}), "sheets ignored: Times")
 
 
 def test_a_sheet_of_another_workbook_can_be_named(tmp_path):

@@ -11,12 +11,14 @@ from schedlab_instances.tables.changeovers.lists import read_list
 from schedlab_instances.tables.changeovers.matrices import costs_in, read_matrices
 from schedlab_instances.tables.changeovers.unlabelled import read_unlabelled
 from schedlab_instances.tables.shape.changeover_shapes import label_key, names_changeovers
+from schedlab_instances.tables.shape.headings import HEADER_WITHIN
 from schedlab_instances.tables.vocabulary import plain_header
 
 
 class Labels(NamedTuple):
     jobs: list[str]
     others: Mapping[str, list[str]]  # "family" first, then each unused column of names by its header
+    may_go_by_family: bool = True
 
     def keys(self) -> set[str]:
         numbers = [str(job) for job in range(len(self.jobs) + 1)]
@@ -59,6 +61,8 @@ def _tables(sheet: Sheet, labels: Labels, mapping: Mapping[str, str], is_named: 
         keys -= {str(job) for job in range(len(labels.jobs) + 1)} - set(labels.jobs)
     matrices = [table for table in read_matrices(sheet, keys) if is_named or _is_square(table)]
     matrices = [table for table in matrices if not _is_a_row_of_times(table, labels)]
+    if not matrices and not sheet.is_hidden and labels.may_go_by_family:
+        matrices = _between_strangers(sheet)
     if matrices or not (is_named or _is_bare_square(sheet, labels)):
         return matrices
     with located(_where(sheet)):
@@ -68,11 +72,25 @@ def _tables(sheet: Sheet, labels: Labels, mapping: Mapping[str, str], is_named: 
     return [unlabelled] if unlabelled else []
 
 
+def _between_strangers(sheet: Sheet) -> list[ChangeoverTable]:
+    """A matrix between names that no job has is refused later, and not passed over: a column may be missing."""
+    names = {label_key(row.text(row.filled()[0])) for row in sheet.rows[:HEADER_WITHIN]}
+    matrices = read_matrices(sheet, {name for name in names if not is_figure(name)})
+    return [table for table in matrices if len(_on_both_sides(table)) >= 2 and _holds_times(table)]
+
+
+def _holds_times(table: ChangeoverTable) -> bool:
+    return all(is_figure(entry.row.cell(entry.column)) for entry in table.entries)
+
+
+def _on_both_sides(table: ChangeoverTable) -> set[str]:
+    befores = {label_key(name) for name in {entry.before for entry in table.entries}}
+    return befores & {label_key(name) for name in {entry.after for entry in table.entries}}
+
+
 def _is_square(table: ChangeoverTable) -> bool:
     """A matrix has the same names on both sides; a table of rates by machine and product does not."""
-    befores = {label_key(name) for name in {entry.before for entry in table.entries}}
-    afters = {label_key(name) for name in {entry.after for entry in table.entries}}
-    return bool(befores & afters) or any(names_changeovers(caption) for caption in table.captions)
+    return bool(_on_both_sides(table)) or any(names_changeovers(caption) for caption in table.captions)
 
 
 def _is_a_row_of_times(table: ChangeoverTable, labels: Labels) -> bool:

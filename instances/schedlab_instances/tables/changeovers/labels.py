@@ -22,6 +22,7 @@ class Groups:
     names: list[str]
     of_job: list[int]
     notes: list[str] = field(default_factory=list)
+    zero_is_start: bool = True
 
     def __post_init__(self) -> None:
         self._exact = {name: index for index, name in enumerate(self.names)}
@@ -32,7 +33,11 @@ class Groups:
         index = self._exact.get(label, self._by_key.get(bare_label(label, self._by_key.keys())))
         if index is not None:
             return index
-        if label in (INITIAL, "", "0", "-1") or is_among(label, "initial", "changeovers"):
+        if (
+            label in (INITIAL, "", "-1")
+            or (label == "0" and self.zero_is_start)
+            or is_among(label, "initial", "changeovers")
+        ):
             return START
         return END if is_among(label, "final", "changeovers") else None
 
@@ -41,7 +46,7 @@ def choose_groups(labels: Set[str], jobs: list[str], others: Mapping[str, list[s
     """By the column whose cells the labels cover best: the jobs, then the families, then any other."""
     columns = {"job": jobs, **others}
     kind = max(columns, key=lambda kind: _coverage(labels, columns[kind]))
-    if _coverage(labels, columns[kind]) == 0:
+    if _coverage(labels, columns[kind]) == (0, 0):
         for first in (1, 0):
             numbers = [str(first + job) for job in range(len(jobs))]
             if labels >= set(numbers):
@@ -80,10 +85,12 @@ def _differ_in_a_tag(first: str, second: str) -> bool:
     return all(word.isdecimal() or len(word) <= 2 for word in different)
 
 
-def _coverage(labels: Set[str], names: list[str]) -> float:
-    keys = {label_key(name) for name in names} - {""}
-    named = {bare_label(label, keys) for label in labels} & keys
-    return sum(label_key(name) in named for name in names) / len(names)
+def _coverage(labels: Set[str], names: list[str]) -> tuple[int, int]:
+    """How many of the names are labels as they stand, and how many after a prefix such as "Job"."""
+    keys = [label_key(name) for name in names]
+    known = set(keys) - {""}
+    exact, prefixed = set(map(label_key, labels)) & known, {bare_label(label, known) for label in labels} & known
+    return sum(key in exact for key in keys), sum(key in prefixed for key in keys)
 
 
 def grouped(kind: str, cells: list[str], labels: Set[str]) -> Groups:

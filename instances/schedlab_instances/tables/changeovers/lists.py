@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 
-from schedlab_instances.tables.cells.sheet import Sheet
+from schedlab_instances.tables.cells.sheet import Sheet, is_blank
 from schedlab_instances.tables.changeovers.entries import ANY, ChangeoverTable, Entry
-from schedlab_instances.tables.shape.changeover_shapes import list_columns
+from schedlab_instances.tables.shape.changeover_shapes import heads_a_square, list_columns
 from schedlab_instances.tables.shape.headings import HEADER_WITHIN, rows_below
 from schedlab_instances.tables.shape.job_rows import is_remark
 
 
 def read_list(sheet: Sheet, mapping: Mapping[str, str]) -> ChangeoverTable | None:
-    for header in sheet.rows[:HEADER_WITHIN]:
-        if columns := list_columns(header, mapping):
+    for index, header in enumerate(sheet.rows[:HEADER_WITHIN]):
+        if (columns := list_columns(header, mapping)) and not heads_a_square(sheet.rows, index):
             break
     else:
         return None
@@ -25,7 +25,7 @@ def read_list(sheet: Sheet, mapping: Mapping[str, str]) -> ChangeoverTable | Non
             time,
         )
         for row in rows_below(sheet, header)
-        if row.cells != header.cells and not is_remark(row)
+        if row.cells != header.cells and not is_remark(row) and not all(map(is_blank, row.cells))
     ]
     money = None if "time" in columns else header.text(time)
     return ChangeoverTable(sheet, header, entries, [sheet.name], header.text(time), money)

@@ -4,31 +4,42 @@ import re
 from collections.abc import Iterator, Set
 from itertools import pairwise
 
-from schedlab_instances.tables.cells.sheet import Cell, Row, Sheet, is_crossed_out, is_figure
+from schedlab_instances.tables.cells.sheet import Cell, Row, Sheet, is_blank, is_crossed_out, is_figure
+from schedlab_instances.tables.changeovers.direction import rows_are_successors
 from schedlab_instances.tables.changeovers.entries import ANY, ChangeoverTable, Entry
 from schedlab_instances.tables.headers.header import parse_header
 from schedlab_instances.tables.shape.changeover_shapes import (
     MatrixHeader,
     bare_label,
-    direction_of,
     label_key,
     matrix_header,
     money_word,
 )
 from schedlab_instances.tables.shape.headings import HEADER_WITHIN, rows_below
-from schedlab_instances.tables.vocabulary import is_among, words, words_of
-
-_ROWS, _COLUMNS = r"rows?|lines?|linhas?|filas?|zeilen?|lignes?|↓", r"col\w*|spalten?|→"
+from schedlab_instances.tables.vocabulary import is_among, words_of
 
 
 def read_matrices(sheet: Sheet, labels: Set[str]) -> Iterator[ChangeoverTable]:
     """Each of the matrices that stand one under another, as for several machines."""
-    rows = sheet.rows
+    rows = _with_names_first([row for row in sheet.rows if not all(map(is_blank, row.cells))])
     while header := _first_header(rows, labels):
         start = rows.index(header.row)
         end = _end(rows, start, header)
         yield _matrix(sheet, rows[:start], header, rows[start + 1 : end], labels)
         rows = rows[end:]
+
+
+def _with_names_first(rows: list[Row]) -> list[Row]:
+    """The column of names may have been sorted in among the others."""
+    if len(rows) < 3 or any(map(is_figure, rows[0].cells)):
+        return rows
+    top = set(rows[0].cells) - {""}
+    for column in range(1, len(rows[1].cells)):
+        if is_figure(rows[1].cell(0)) and len(top.intersection(row.cell(column) for row in rows[1:])) >= 2:
+            return [
+                row._replace(cells=[row.cell(column), *row.cells[:column], *row.cells[column + 1 :]]) for row in rows
+            ]
+    return rows
 
 
 def _first_header(rows: list[Row], labels: Set[str]) -> MatrixHeader | None:
@@ -80,7 +91,7 @@ def _matrix(sheet: Sheet, above: list[Row], header: MatrixHeader, rows: list[Row
         beside = words_of(first)[0]  # of a label such as "to red"
     titles = [row.text(column) for row in reversed(above) for column in row.filled()]
     captions = [text for text in (corner, *titles, sheet.caption, sheet.title) if text]
-    is_turned = _rows_are_successors(corner, beside, titles)
+    is_turned = rows_are_successors(corner, beside, titles)
     names = top.texts()
     columns = [column for column in range(label + 1, len(names)) if names[column] and not _sums(names[column])]
     entries = []
@@ -108,22 +119,3 @@ def costs_in(captions: list[str], rows: list[Row]) -> str | None:
 
 def _sums(name: str) -> bool:
     return is_among(name, "totals") or is_among(name, "summaries")
-
-
-def _rows_are_successors(corner: str, beside: str, titles: list[str]) -> bool:
-    """Whether a caption says so, as "to \\ from", "From" above the columns, or "rows: next job" do."""
-    if side := direction_of(beside):
-        return side == "to"
-    for text in (corner, *titles):
-        sides = [
-            side for word in words_of(text) for side in ("from", "to") if word in words(side, "changeovers") - {"a"}
-        ]
-        of_rows, of_columns = (re.search(rf"(?i)(?<![a-z])({axis})(?![a-z])", text) for axis in (_ROWS, _COLUMNS))
-        if sides and (of_rows or of_columns):
-            rows_come_first = bool(of_rows) and (not of_columns or (of_rows and of_rows.start() < of_columns.start()))
-            return (sides[0] == "to") == rows_come_first
-        if len(set(sides)) == 2 and text is corner:
-            return sides[0] == "to"
-        if len(sides) == 1 and len(words_of(text)) <= 2:
-            return (sides[0] == "to") == (text is corner)
-    return False

@@ -34,7 +34,8 @@ class ChangeoverSources:
                 and (is_a_code or not all(map(is_figure, block.cells(column))))
             ):
                 self._groupings.setdefault(header, column)
-        self._labels = Labels(jobs, {kind: block.texts(column) for kind, column in self._groupings.items()})
+        others = {kind: block.texts(column) for kind, column in self._groupings.items()}
+        self._labels = Labels(jobs, others, may_go_by_family="family" in columns.of or "family" not in columns.settled)
         found = find_changeovers(sheets, self._labels, columns.of_changeovers, are_named)
         self.tables = [table for table in found if not table.money]
         costs = [table for table in found if table.money]
@@ -78,6 +79,9 @@ class ChangeoverSources:
         if column is None:
             self._columns.of.pop("family", None)
             return groups
+        # A family 0 that takes time to change to is one that no job has today.
+        into_zero = (entry for table in self.tables for entry in table.entries if entry.after == "0")
+        groups.zero_is_start = all(entry.row.text(entry.column) == "0" for entry in into_zero)
         if self._columns.of.get("tool") == column:
             del self._columns.of["tool"]
         self._columns.of["family"] = column

@@ -103,7 +103,7 @@ class Tabulation:
         if unknown and len(unnamed) == len(self._groups.names):
             raise InputError(
                 f"the changeovers name {_some(sorted(unknown))}, but no job or family is called so; "
-                "say which column holds these names (--column family=HEADER)"
+                "say which column holds these names (--column family=HEADER), or that none does (--column family=)"
             )
         only_before = [label for label in self._after_unknown if label not in self._unknown_successors]
         if (

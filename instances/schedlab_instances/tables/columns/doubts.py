@@ -15,6 +15,11 @@ def refuse_doubtful_columns(block: Block, columns: Columns, meanings: Meanings) 
     has_results = any(not words("results").isdisjoint(header.name) for header in columns.headers)
     for column in columns.free():
         header, cells = columns.headers[column], block.cells(column)
+        if columns.gives("quantity") and not words("factors").isdisjoint(header.name) and contents.holds_figures(cells):
+            raise InputError(
+                f"column '{header.text}' may change the times that follow from the quantity; "
+                f'give the whole processing time in a column, or leave it out (--column "{header.text}=")'
+            )
         is_an_earlier_start = has_results and (meanings.is_a_start(header) or header.text in ("S", "Sj", "Si"))
         if is_an_earlier_start or not words("harmless").isdisjoint(header.name):
             continue

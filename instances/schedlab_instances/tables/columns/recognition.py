@@ -41,7 +41,8 @@ def _candidates(block: Block, columns: Columns, meanings: Meanings) -> dict[str,
         if meaning is None or meaning.name in columns.settled or not contents.entries(cells):
             continue
         is_a_line_number = meaning.name == "machine" and meaning.rank is Rank.WEAK and contents.counts_rows(cells)
-        if is_a_line_number or (meaning.name == "weight" and contents.holds_masses(cells)):
+        names_no_jobs = meaning.name == "job" and meaning.rank is Rank.WEAK and not contents.are_distinct(cells)
+        if is_a_line_number or names_no_jobs or (meaning.name == "weight" and contents.holds_masses(cells)):
             continue
         known = meanings.columns[meaning.name]
         # "Available" over yes and no, or "Setup" over names, is not what its header suggests.

@@ -19,7 +19,7 @@ class MatrixHeader(NamedTuple):
 
 def label_key(text: str) -> str:
     """Labels that differ only in case, accents or spacing have one key."""
-    return re.sub(r"[\s_]+|(?<=[^\W\d])-|(?<=\w)-(?=[^\W\d])", "", folded(text))
+    return re.sub(r"[\s_]+|\.$|(?<=[^\W\d])-|(?<=\w)-(?=[^\W\d])", "", folded(text))
 
 
 def list_columns(row: Row, mapping: Mapping[str, str]) -> dict[str, int] | None:
@@ -47,6 +47,13 @@ def matrix_header(row: Row, below: Row, labels: Set[str]) -> MatrixHeader | None
         label -= 1  # an unnamed initial row
     names_one = any(bare_label(text, labels) in labels for text in row.texts()[label + 1 :])
     return MatrixHeader(row, label) if names_one else None
+
+
+def heads_a_square(rows: list[Row], index: int) -> bool:
+    """Whether all that the row holds beside its corner comes again as the first cells of the rows below."""
+    top = rows[index].cells[1:]
+    side = {row.cell(row.filled()[0]) for row in rows[index + 1 : index + 3 + len(top)]}
+    return len(top) > 1 and side.issuperset(cell for cell in top if cell != "")
 
 
 def bare_label(text: str, labels: Set[str]) -> str:

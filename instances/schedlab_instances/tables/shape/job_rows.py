@@ -48,13 +48,13 @@ def is_remark(row: Row) -> bool:
 
 
 def _absorb_second_header(block: Block) -> None:
-    """A row of units joins the header, and one of data types is dropped."""
+    """A row of units joins the header, and one of dashes or data types is dropped."""
     if not block.rows or any(is_figure(cell) for cell in block.rows[0].cells):
         return
     texts = block.rows[0].texts()
     stated = [text.strip("()[]") for text in texts]
     is_unit = [bool(text) and parse_header(f"({text})").measure != Measure() for text in stated]
-    if sum(is_among(text, "types") for text in texts) >= 2:
+    if all(map(is_blank, texts)) or sum(is_among(text, "types") for text in texts) >= 2:
         block.rows.pop(0)
     elif any(is_unit[1:]) or (is_unit[0] and len(block.rows) > 1 and is_figure(block.rows[1].cell(0))):
         headers: list[Cell] = list(block.header.cells)

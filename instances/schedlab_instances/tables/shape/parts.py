@@ -7,17 +7,11 @@ from schedlab_instances.tables.cells.sheet import Row, Sheet, is_figure, tidy
 from schedlab_instances.tables.headers.meanings import Meanings
 from schedlab_instances.tables.shape.changeover_shapes import label_key, list_columns, matrix_header, names_changeovers
 from schedlab_instances.tables.shape.headings import HEADER_WITHIN
+from schedlab_instances.tables.shape.job_header import job_header, job_headers
 from schedlab_instances.tables.shape.turning import turned
 from schedlab_instances.tables.vocabulary import plain_header
 
 _LONGEST_CAPTION = 3  # rows
-
-
-def job_header(sheet: Sheet, meanings: Meanings) -> Row | None:
-    """Of the first rows, the one that names most columns of a table of jobs."""
-    rows = sheet.rows[:HEADER_WITHIN]
-    known = [len(_known(row, meanings)) for row in rows]
-    return rows[known.index(max(known))] if known and max(known) >= 2 else None
 
 
 def cut(sheet: Sheet, meanings: Meanings, titles: Set[str]) -> list[Sheet]:
@@ -34,24 +28,14 @@ def has_title(text: str, titles: Set[str]) -> bool:
     return any(plain_header(title) in plain_header(text) for title in titles)
 
 
-def _known(row: Row, meanings: Meanings) -> set[str]:
-    if is_figure(row.cells[-1]) and sum(map(is_figure, row.cells)) > len(row.cells) - 2:
-        return set()  # most rows are data, and need no closer look
-    known = meanings.known_in(row.texts())
-    is_a_list = "job" not in known and list_columns(row, meanings.mapping) is not None
-    has_numbers = any(name not in meanings.columns or meanings.columns[name].kind != "label" for name in known)
-    is_a_header = has_numbers or ("job" in known and not any(map(is_figure, row.cells)))
-    return known if is_a_header and not (is_a_list and not known & {"due", "window_end", "deadline"}) else set()
-
-
 def _stacked(sheet: Sheet, meanings: Meanings, titles: Set[str]) -> Iterator[Sheet]:
     """A cut is made only before a table that can be recognised, so no job is ever cut off in silence."""
     rows = sheet.rows
     if rows and rows[0].number == 0:  # the header was made for the rows, from a layout or from JSON keys
         yield sheet
         return
-    worded = (index for index, row in enumerate(rows) if index < HEADER_WITHIN or not any(map(is_figure, row.cells)))
-    header = next((index for index in worded if len(_known(rows[index], meanings)) >= 2), None)
+    headers = [index for index, _ in job_headers(rows, meanings)]
+    header = headers[0] if headers else None
     if header is None:
         yield sheet
         return
@@ -61,7 +45,7 @@ def _stacked(sheet: Sheet, meanings: Meanings, titles: Set[str]) -> Iterator[She
     for index in range(header + 1, len(rows)):
         first = _caption_start(rows, index, header + 1)
         is_apart = first < index or rows[index].number > rows[index - 1].number + 1
-        is_jobs = not any(map(is_figure, rows[index].cells)) and len(_known(rows[index], meanings)) >= 2
+        is_jobs = index in headers and not any(map(is_figure, rows[index].cells))
         if is_jobs and not is_apart and _is_a_page_break(rows[header], rows[index : index + 2], labels):
             continue
         caption = _caption(rows[first:index])
@@ -134,7 +118,7 @@ def _side_by_side(sheet: Sheet, meanings: Meanings, titles: Set[str]) -> list[Sh
     ]
     if len(strips) == 1:
         return [sheet]
-    jobs = max(strips, key=lambda strip: max(len(_known(row, meanings)) for row in strip.rows[:HEADER_WITHIN]))
+    jobs = max(strips, key=lambda strip: max((known for _, known in job_headers(strip.rows, meanings)), default=0))
     labels = {label_key(text) for row in jobs.rows for text in row.texts()} - {""}
     apart = [strip for strip in strips if strip is not jobs and _stands_alone(strip, labels, meanings, titles)]
     taken = {column for strip in apart for row in strip.rows for column in row.filled()}

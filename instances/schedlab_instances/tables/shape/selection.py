@@ -9,9 +9,10 @@ from schedlab_instances.tables.cells.sheet import Row, Sheet, is_figure
 from schedlab_instances.tables.headers.meanings import Meanings
 from schedlab_instances.tables.shape.block import Block
 from schedlab_instances.tables.shape.changeover_shapes import names_changeovers
+from schedlab_instances.tables.shape.job_header import job_header
 from schedlab_instances.tables.shape.job_rows import job_block
 from schedlab_instances.tables.shape.joining import join, shows_results
-from schedlab_instances.tables.shape.parts import cut, has_title, job_header
+from schedlab_instances.tables.shape.parts import cut, has_title
 from schedlab_instances.tables.vocabulary import is_among
 
 _DATES = {"due", "deadline", "window_end"}

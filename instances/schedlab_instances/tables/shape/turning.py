@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from schedlab_instances.tables.cells.sheet import Row, Sheet, is_figure, tidy
 from schedlab_instances.tables.headers.meanings import Meanings
+from schedlab_instances.tables.shape.changeover_shapes import heads_a_square
 from schedlab_instances.tables.shape.headings import HEADER_WITHIN
 
 
@@ -16,6 +17,8 @@ def turned(sheet: Sheet, meanings: Meanings) -> list[Sheet] | None:
     across = (meanings.known_in(row.texts()) for row in rows if not is_figure(row.cells[-1]))
     if len(down) < 2 or not gives_times or any(len(known) >= 2 for known in across):
         return None
+    if any(heads_a_square(sheet.rows, index) for index in range(fields[0] + 1)):
+        return None  # a matrix between jobs called P, D and the like
     width = max(len(rows[index].cells) for index in fields)
     first, end = fields[0], fields[-1] + 1
     while first > 0 and len(sheet.rows[first - 1].cells) == width > 2:
@@ -39,7 +42,9 @@ def turned(sheet: Sheet, meanings: Meanings) -> list[Sheet] | None:
 def _is_a_field(row: Row, meanings: Meanings) -> bool:
     """A known name, and values for several jobs to its right."""
     filled = row.filled()
-    return len(filled) > 2 and bool(meanings.known_in([row.text(filled[0])]))
+    known = meanings.known_in([row.text(filled[0])]) if len(filled) > 2 else set()
+    needs_figures = any(name in meanings.columns and meanings.columns[name].is_time for name in known)
+    return bool(known) and (not needs_figures or is_figure(row.cell(filled[1])))
 
 
 def _goes_on(above: Row, row: Row) -> bool:
