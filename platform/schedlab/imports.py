@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000  # Python 3.11 collects after 700
+
 
 @contextmanager
 def importing_in_bulk() -> Iterator[None]:
@@ -16,6 +18,7 @@ def importing_in_bulk() -> Iterator[None]:
         yield
     finally:
         gc.freeze()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)  # for the imports that are still to come
         gc.enable()
 
 

@@ -11,7 +11,7 @@ _PATIENCE = {"RAY_py_gcs_connect_timeout_s": "8", "RAY_gcs_rpc_server_connect_ti
 if __name__ == "__main__":
     os.environ.update(_PATIENCE)
     from ray._private.services import canonicalize_bootstrap_address_or_die
-    from ray._raylet import GcsClient
+    from ray._raylet import GcsClient  # type: ignore[attr-defined]
     from ray.exceptions import AuthenticationError
 
     try:

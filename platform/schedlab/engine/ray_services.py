@@ -5,10 +5,10 @@ process that imports Ray, and together they take most of Ray's start. Ray has sw
 module leans on its internals, and pyproject.toml allows only the versions of Ray that were tested.
 """
 
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ray import _raylet
 from ray._private import services
 from ray._private.node import Node
 from ray._private.parameter import RayParams
@@ -16,7 +16,7 @@ from ray._private.parameter import RayParams
 _OBJECT_STORE_BYTES = 256 * 2**20
 # Workers that start before any is asked for. More would slow down a small sweep on a large machine.
 _MOST_EARLY_WORKERS = 4
-_NO_REPORTING = {"enable_metrics_collection": False, "task_events_report_interval_ms": 0}
+_NO_REPORTING: dict[str, Any] = {"enable_metrics_collection": False, "task_events_report_interval_ms": 0}
 _PORT_NOT_IN_USE = -1
 # The raylet insists on its agents, and ends when they do. `cat` waits on its pipe from the raylet, as they would.
 _IDLE = """sh -c "trap '' TERM; exec cat" idle-agent"""
@@ -40,7 +40,7 @@ def start_services(ip: str, head: str | None, cores: int, folder: Path) -> Servi
         temp_dir=str(folder),
         worker_path=str(Path(__file__).with_name("ray_worker.py")),
         no_monitor=True,
-        include_log_monitor=False,
+        include_log_monitor=False,  # type: ignore[arg-type]
         include_dashboard=False,
         webui="",
         _system_config=None if head else dict(_NO_REPORTING),
@@ -52,18 +52,19 @@ def start_services(ip: str, head: str | None, cores: int, folder: Path) -> Servi
 
 
 class _LeanNode(Node):
-    def start_api_server(self, **_: Any) -> None:  # type: ignore[override]
+    def start_api_server(self, **_: Any) -> None:
         """Left out. It is also the process that would ask cloud metadata addresses."""
 
     def start_raylet(self, *arguments: Any, **options: Any) -> None:
+        core = import_module("ray._raylet")  # compiled, and without type stubs
         # The raylet waits for its agents to write their ports.
         for name in (
-            _raylet.METRICS_AGENT_PORT_NAME,
-            _raylet.METRICS_EXPORT_PORT_NAME,
-            _raylet.DASHBOARD_AGENT_LISTEN_PORT_NAME,
-            _raylet.RUNTIME_ENV_AGENT_PORT_NAME,
+            core.METRICS_AGENT_PORT_NAME,
+            core.METRICS_EXPORT_PORT_NAME,
+            core.DASHBOARD_AGENT_LISTEN_PORT_NAME,
+            core.RUNTIME_ENV_AGENT_PORT_NAME,
         ):
-            _raylet.persist_port(self.get_session_dir_path(), self.node_id, name, _PORT_NOT_IN_USE)
+            core.persist_port(self._session_dir, self.node_id, name, _PORT_NOT_IN_USE)
         super().start_raylet(*arguments, **options)
 
 
@@ -77,4 +78,4 @@ def _override_raylet_options(options: dict[str, str]) -> None:
     def start(command: list[str], *arguments: Any, **keywords: Any) -> Any:
         return start_process([overridden(word) for word in command], *arguments, **keywords)
 
-    services.start_ray_process = start  # type: ignore[assignment]
+    services.start_ray_process = start

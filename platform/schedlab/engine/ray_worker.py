@@ -15,7 +15,10 @@ if __name__ == "__main__":
     from schedlab.imports import importing_in_bulk, spare_pandas
 
     with importing_in_bulk():
-        import_module("ray")
+        from ray.util import serialization_addons
+
         import_module("schedlab.engine.worker")
         spare_pandas()
+    # This would import pydantic and starlette, to pickle objects of theirs that a worker never sends.
+    serialization_addons.apply = lambda serialization_context: None
     runpy.run_module("ray._private.workers.default_worker", run_name="__main__")

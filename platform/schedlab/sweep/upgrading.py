@@ -16,7 +16,7 @@ def settle_defaults(experiment: Experiment, defaults: KeptDefaults) -> None:
         stored = experiment.runs(["run_id", *_CONFIGURATION])
         configurations = stored.select(_CONFIGURATION).unique()
         left = configurations.filter(
-            pl.Series([defaults.leaves_behind(*row) for row in configurations.rows()], dtype=bool)
+            pl.Series([defaults.leaves_behind(*row) for row in configurations.rows()], dtype=pl.Boolean)
         )
         run_ids = stored.join(left, on=_CONFIGURATION)["run_id"]
         experiment.set_aside(run_ids)
