@@ -54,6 +54,11 @@ def test_a_spec_saved_on_windows(tmp_path, encoding):
     assert load_spec(tmp_path / "a.toml").name == "März"
 
 
+def test_a_spec_pasted_from_a_page_with_its_numbers_in_quotes(tmp_path):
+    keys = load_spec(write(tmp_path, "a.toml", f'seeds\u00a0= "3"\ntime_limit = "2.5"\n{HEAD}{FAST}')).keys
+    assert (list(keys.seeds), keys.time_limit) == ([1, 2, 3], 2.5)
+
+
 def test_a_dry_run_counts_and_writes_nothing(tmp_path):
     write(tmp_path, "a.toml", HEAD + "seeds = 500000\n" + FAST + "grid = { iterations = ['2n', 10, 11] }\n")
     # "2n" is 10 for five jobs, so those two are the same runs.

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from schedlab.messages import counted, warn
+from schedlab.messages import counted, say, warn
 from schedlab.plugins.opaque import InstanceFile, OpaqueInstance
 from schedlab.runs.run import Limits, Subject
 from schedlab.spec.dicts import as_toml
@@ -24,7 +24,7 @@ from schedlab.store.origin import Origin
 from schedlab_instances.catalogue.locations import locate
 from schedlab_instances.catalogue.reference_tables import Reference, read_references
 from schedlab_instances.catalogue.targets import default_target
-from schedlab_instances.files.text import read_text
+from schedlab_instances.files.text import decode, read_bytes
 from schedlab_instances.model.errors import InputError, located
 
 SpecSource = str | Path | Mapping[str, Any]
@@ -82,7 +82,7 @@ def load_spec(
         raise InputError(f"a spec is the path of a TOML file, or a dict; this is a {type(spec).__name__}")
     path = _PATH_OF_DICT if isinstance(spec, Mapping) else Path(spec)
     with located(path):
-        text, functions = as_toml(spec) if isinstance(spec, Mapping) else (read_text(path), {})
+        text, functions = as_toml(spec) if isinstance(spec, Mapping) else (_text_of(path), {})
     return spec_from_text(text, path, quick=quick, local=local, out=out, redo_changed=redo_changed, functions=functions)
 
 
@@ -98,10 +98,8 @@ def spec_from_text(
 ) -> Spec:
     """`path` is named in messages, gives the default name, and is where relative paths start."""
     with located(path):
-        try:
-            keys = validate(SpecFile, tomllib.loads(text))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"not valid TOML: {error}") from None
+        text, document = _parsed(text)
+        keys = validate(SpecFile, document)
         name = _checked_name(path.stem if keys.name is None else keys.name)
         if quick:
             keys, name = _quick_form(keys), f"{name}-quick"
@@ -113,6 +111,23 @@ def spec_from_text(
         blocks = load_blocks(keys, problems, sources, defaults)
     defaults.tell()
     return Spec(path, text, name, keys, subjects, blocks, defaults, local)
+
+
+def _text_of(path: Path) -> str:
+    text, notes = decode(read_bytes(path))
+    if notes:
+        say(f"{path}: {'; '.join(notes)}")
+    return text
+
+
+def _parsed(text: str) -> tuple[str, dict[str, Any]]:
+    """The text as it is valid, and its content. Text from a web page may have no-break spaces."""
+    try:
+        return text, tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        if "\u00a0" in text:
+            return _parsed(text.replace("\u00a0", " "))
+        raise InputError(f"not valid TOML: {error}") from None
 
 
 def _subjects(entries: list[Any], keys: SpecFile, folder: Path, local: bool) -> list[Subject]:
