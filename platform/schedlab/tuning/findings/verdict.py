@@ -47,7 +47,7 @@ def _claim(result: Duel, task: Task) -> str:
     evidence = (
         f"{figure(result.lead)} points of {gap} on {counted(result.instances, 'held-out instance')} "
         f"({interval if math.isfinite(result.low) else 'too few for an interval'}; "
-        f"better on {result.better}, equal on {result.equal}, worse on {result.worse})"
+        f"better on {result.better}, equal on {result.equal}, worse on {result.worse}; signed-rank p = {result.p:.2g})"
     )
     if result.is_better:
         return f"The winner beats the defaults by {evidence}."
