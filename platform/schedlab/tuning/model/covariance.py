@@ -73,7 +73,8 @@ class Covariance:
         """Between the true qualities of points, given as scaled features."""
         distances = distances_between(one.places, other.places)
         quirks = self.scales.quirk * (one.marks == other.marks.T)
-        return one.shapes @ other.shapes.T + self.scales.joint * _matern(distances) + quirks
+        covariances: Floats = one.shapes @ other.shapes.T + self.scales.joint * _matern(distances) + quirks
+        return covariances
 
     def of_disturbance(self, observed: Observations, quality: Floats) -> Floats:
         """Of all that lies between the observed scores and the true qualities."""

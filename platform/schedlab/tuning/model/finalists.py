@@ -10,7 +10,7 @@ from schedlab.tuning.trials import Candidate
 
 # Both in standard deviations of a candidate's difference to the best one.
 _BENEFIT_OF_DOUBT = 0.5  # a place goes to a candidate that may well be better
-_DEFAULTS_HEAD_START = 0.5  # a change must be better with odds of about 7 to 3
+_DEFAULTS_HEAD_START = 1.5  # large, since the best of many noisy candidates always looks better than it is
 
 _TWIN_DISTANCE = 0.01  # as a share of the most relevant axis
 

@@ -77,7 +77,8 @@ class Surrogate:
         Without this, a slope that is mere noise would push each parameter to an end of its range.
         """
         usual_effects = np.sqrt(self._covariance.scales.own) * self._covariance.relevances
-        return _FAITH_IN_DEFAULTS * self._geometry.departures(points) @ usual_effects
+        expected: Floats = _FAITH_IN_DEFAULTS * self._geometry.departures(points) @ usual_effects
+        return expected
 
     def _scaled(self, points: Floats) -> Features:
         return self._covariance.scaled(self._geometry.features(points))
