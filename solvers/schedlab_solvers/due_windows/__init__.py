@@ -1,6 +1,6 @@
 """The solvers for due windows, each as "module:attribute" within this package."""
 
 SOLVERS = {
-    "auto": "auto:AUTO",
+    "auto": "auto.solver:AUTO",
     "gtspr": "gtspr.solver:GTSPR",
 }

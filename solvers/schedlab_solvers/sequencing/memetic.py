@@ -10,7 +10,7 @@ import numpy as np
 from schedlab_instances.model.parameters import Parameter, Params
 from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.sequencing.evolution import LARGEST_POPULATION, Evolution
-from schedlab_solvers.sequencing.focused_search import Search
+from schedlab_solvers.sequencing.iterated_search import Search
 from schedlab_solvers.sequencing.line import Line
 from schedlab_solvers.sequencing.worklist import new_worklist
 from schedlab_solvers.shared.incumbent import Incumbent, new_incumbent
@@ -52,7 +52,7 @@ _NO_EASING = Easing(lambda _: None, 0)
 class Memetic(Generic[LineT]):
     line: LineT
     construct: Callable[[LineT, Stream, Ints], Ints]  # reorders the jobs that it is given
-    improve: Callable[[LineT, Search, Ints, int, Incumbent], int]  # `focused_search.improve`, compiled for the line
+    improve: Callable[[LineT, Search, Ints, int, Incumbent], int]  # `iterated_search.improve`, compiled for the line
     request: Request[Any]
     best: Incumbent
     easing: Easing = _NO_EASING

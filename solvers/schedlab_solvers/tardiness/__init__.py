@@ -1,7 +1,7 @@
 """The solvers for weighted tardiness, each as "module:attribute" within this package."""
 
 SOLVERS = {
-    "auto": "auto:AUTO",
+    "auto": "auto.solver:AUTO",
     "ils-rvnd": "ils_rvnd.solver:ILS_RVND",
     "ils-rvnd-fast": "ils_rvnd.solver:ILS_RVND_FAST",
 }

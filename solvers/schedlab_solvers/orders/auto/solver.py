@@ -12,7 +12,7 @@ from schedlab_solvers.orders.auto.annealing import Annealer
 from schedlab_solvers.orders.auto.timeline import Timeline, new_timeline
 from schedlab_solvers.orders.rules import modified_due_date
 from schedlab_solvers.orders.schedules import new_best, offer_lanes, one_sequence_suffices, outcome
-from schedlab_solvers.sequencing.focused_search import Search, improve
+from schedlab_solvers.sequencing.iterated_search import Search, improve
 from schedlab_solvers.sequencing.memetic import Memetic, memetic_parameters
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.incumbent import Incumbent, new_incumbent

@@ -5,7 +5,7 @@ from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_solvers.due_windows.construction import construct
 from schedlab_solvers.due_windows.timeline import Timeline, new_timeline
 from schedlab_solvers.due_windows.timing import new_timer, to_schedule
-from schedlab_solvers.sequencing.focused_search import Search, improve
+from schedlab_solvers.sequencing.iterated_search import Search, improve
 from schedlab_solvers.sequencing.memetic import Memetic, memetic_parameters
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.incumbent import Incumbent, cost_outcome, new_incumbent

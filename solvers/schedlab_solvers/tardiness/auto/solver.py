@@ -8,7 +8,7 @@ import numpy as np
 from schedlab_instances.model.schedule import Ints
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.sequencing.evolution import LARGEST_POPULATION
-from schedlab_solvers.sequencing.focused_search import Search, improve
+from schedlab_solvers.sequencing.iterated_search import Search, improve
 from schedlab_solvers.sequencing.memetic import Easing, Memetic, memetic_parameters
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.incumbent import Incumbent, cost_outcome, new_incumbent
