@@ -14,7 +14,7 @@ def stages(solver: Solver[Any], request: Request[Any], workers: int) -> list[lis
 
     Parts of a stage run side by side. They get the `learned` of the stage before and the time it left.
     """
-    if workers < 2 or solver.fan_out is FanOut.NONE:
+    if workers < 2 or solver.fan_out in (FanOut.NONE, FanOut.THREADS):
         return []
     if solver.fan_out is FanOut.STREAMS:
         return [] if request.time_limit is None else [_share(range(workers), workers)]
@@ -22,6 +22,13 @@ def stages(solver: Solver[Any], request: Request[Any], workers: int) -> list[lis
     if solver.fan_out is FanOut.RESTARTS:
         return [_share(restarts, workers)] if len(restarts) > 1 else []
     return [[restarts[:1]], _share(restarts[1:], workers)] if len(restarts) > 2 else []
+
+
+def with_threads(solver: Solver[Any], request: Request[Any], workers: int) -> Request[Any]:
+    """The request for a run that stays in this process. Threads make a search unrepeatable, as a time limit does."""
+    if solver.fan_out is FanOut.THREADS and request.time_limit is not None:
+        return replace(request, threads=workers)
+    return request
 
 
 def join(parts: Sequence[tuple[float, Outcome]], maximise: bool) -> Outcome:

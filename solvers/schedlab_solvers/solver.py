@@ -23,6 +23,7 @@ class FanOut(Enum):
     RESTARTS = auto()  # `params["restarts"]` independent restarts
     LEARNING_RESTARTS = auto()  # the same, but the others wait for what restart 0 learns
     STREAMS = auto()  # under a time limit, one independent search per worker
+    THREADS = auto()  # under a time limit, one search on `threads` threads of one process
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Request(Generic[InstanceT]):
     time_limit: float | None = None
     restarts: range | None = None
     learned: Any = None
+    threads: int = 1  # for a solver that fans out as FanOut.THREADS
 
     @property
     def stream(self) -> int:
