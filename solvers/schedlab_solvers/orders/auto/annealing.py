@@ -2,6 +2,7 @@
 
 Only the machine that finishes an order last decides its tardiness, so most changes to one machine count for
 nothing at first. A smoothing term, each machine's own tardiness, rewards them until it fades with the heat.
+It only steers: the tardiness that is offered as a result is always the true one.
 """
 
 import math
@@ -11,16 +12,24 @@ import numpy as np
 
 from schedlab_instances.model.schedule import Ints
 from schedlab_instances.problems.orders.instance import OrdersInstance
+from schedlab_solvers.sequencing.exchange import Exchange, adjacent_blocks, apply, swap
 from schedlab_solvers.shared.clock import expired
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 from schedlab_solvers.shared.jit import inlined, kernel
-from schedlab_solvers.shared.moves import copy_into, exchange_adjacent, exchange_blocks
+from schedlab_solvers.shared.moves import copy_into, exchange_adjacent
 from schedlab_solvers.shared.records import item
 from schedlab_solvers.shared.rng import Stream, below, next_bits, uniform
 
 _COOLING = 0.05  # the last heat of a cycle, as a share of the first
 _TRIALS = 48  # on one machine, before the next one's turn
 _JOINT_TRIALS = 6  # on all machines at once, after each round of turns
+# A cycle's rounds, for each order. Growing cycles suit any time limit without knowing it.
+_FIRST_ROUNDS, _GROWTH, _MOST_ROUNDS = 4.0, 1.4, 500.0
+# No one setting suits all instances, so each cycle draws its own.
+_LOWEST_HEAT, _HEAT_RANGE = 0.05, 20  # from this many mean durations of an order, up to that many times more
+_MOST_SMOOTHING = 2  # the weight of all machines' own tardiness together
+_JOINT_REACH = 8  # positions that an order moves on all machines at once
+_HOPELESS = 12  # a rise of this many heats passes once in 160,000 times, and is not worth a random number
 
 
 class Shop(NamedTuple):
@@ -41,14 +50,14 @@ class Annealer:
         lanes, saved = np.zeros((2, machines * n), np.int64)
         end, others = np.zeros((machines, n), np.int64), np.zeros(n, np.int64)
         self._shop = Shop(instance.processing, instance.setup, instance.due, lanes, end, others, saved)
-        self._best, self._stream, self._rounds = best, stream, 4.0 * n
-        self._scale = float(instance.processing.mean() + instance.setup[:, :100].mean())
+        self._best, self._stream, self._rounds = best, stream, _FIRST_ROUNDS * n
+        self._scale = float(instance.processing.mean() + instance.setup.mean())
 
     def cycle(self) -> int:
         """Returns the number of trials."""
-        rounds, self._rounds = int(self._rounds), min(1.4 * self._rounds, 500.0 * len(self._shop.due))
-        heat = self._scale * 0.05 * 20 ** uniform(self._stream)
-        smoothing = 2 * uniform(self._stream) / len(self._shop.end)
+        rounds, self._rounds = int(self._rounds), min(_GROWTH * self._rounds, _MOST_ROUNDS * len(self._shop.due))
+        heat = self._scale * _LOWEST_HEAT * _HEAT_RANGE ** uniform(self._stream)
+        smoothing = _MOST_SMOOTHING * uniform(self._stream) / len(self._shop.end)
         self._shop.lanes[:] = self._best.sequence
         _anneal(self._shop, rounds, heat, smoothing, self._stream, self._best)
         return rounds * len(self._shop.end) * (_TRIALS + _JOINT_TRIALS)
@@ -109,8 +118,8 @@ def _time_all(shop: Shop, weight: float) -> tuple[float, int]:
 def _move_everywhere(shop: Shop, stream: Stream) -> None:
     """Swap two orders, or put one beside the other, on every machine."""
     n = len(shop.due)
-    source, kind = below(stream, n), below(stream, 2)
-    target = min(max(source + below(stream, 17) - 8, 0), n - 1)
+    source, swaps = below(stream, n), below(stream, 2)
+    target = min(max(source + below(stream, 2 * _JOINT_REACH + 1) - _JOINT_REACH, 0), n - 1)
     moved, anchor = shop.lanes[source], shop.lanes[target]
     for machine in range(len(shop.end) if source != target else 0):
         lane, here, there = shop.lanes[machine * n : (machine + 1) * n], 0, 0
@@ -119,7 +128,7 @@ def _move_everywhere(shop: Shop, stream: Stream) -> None:
                 position if lane[position] == moved else here,
                 position if lane[position] == anchor else there,
             )
-        if kind:
+        if swaps:
             lane[here], lane[there] = anchor, moved
         elif here < there:
             exchange_adjacent(lane, here, here + 1, there + 1)
@@ -138,32 +147,42 @@ def _machine_turn(shop: Shop, machine: int, heat: float, weight: float, stream: 
         shop.others[order] = latest
         tardiness += max(latest, shop.end[machine, order]) - shop.due[order]
     for _ in range(_TRIALS):
-        bits = next_bits(stream)
-        first = (bits & 0xFFFF) * n >> 16
-        short, long = (
-            1 + (bits >> 16 & 3) * (bits >> 18 & 1),
-            1 + (bits >> 19 & 3) + (bits >> 21 & 7) * (bits >> 24 & 1),
-        )
-        if bits >> 25 & 3 == 0:
-            cuts = (first, first + 1, first + long, first + long + 1)
-        else:
-            middle = first + (short if bits >> 27 & 1 else long)
-            cuts = (first, middle, middle, first + short + long)
-        if cuts[3] > n:
+        move = _random_move(stream, n)
+        if move.stop > n:
             continue
-        true, own = _change(shop, machine, lane, cuts)
+        true, own = _change(shop, machine, lane, move)
         rise = true + weight * own
-        if rise <= 0 or (rise < 12 * heat and rise < -heat * math.log(1.0 - uniform(stream))):
-            exchange_blocks(lane, cuts[0], cuts[1], cuts[2], cuts[3])
+        if rise <= 0 or (rise < _HOPELESS * heat and rise < -heat * math.log(1.0 - uniform(stream))):
+            apply(lane, move)
             _time_lane(shop, machine)
             tardiness += true
             offer(best, shop.lanes, float(tardiness))
 
 
 @inlined
-def _change(shop: Shop, machine: int, lane: Ints, cuts: tuple[int, int, int, int]) -> tuple[int, int]:
+def _random_move(stream: Stream, n: int) -> Exchange:
+    """One in four is a swap, and the others take 1 to 4 orders past 1 to 11. Small lengths are the likeliest.
+
+    All choices are fields of one random number, as a draw costs a good part of a trial.
+    """
+    bits = next_bits(stream)
+    first = _field(bits, 0, 16) * n >> 16
+    short = 1 + _field(bits, 16, 2) * _field(bits, 18, 1)
+    long = 1 + _field(bits, 19, 2) + _field(bits, 21, 3) * _field(bits, 24, 1)
+    if _field(bits, 25, 2) == 0:
+        return swap(first, first + long)
+    return adjacent_blocks(first, first + (short if _field(bits, 27, 1) else long), first + short + long)
+
+
+@inlined
+def _field(bits: int, lowest: int, width: int) -> int:
+    return (bits >> lowest) & ((1 << width) - 1)
+
+
+@inlined
+def _change(shop: Shop, machine: int, lane: Ints, move: Exchange) -> tuple[int, int]:
     """How a block exchange on one machine changes the total tardiness, and the machine's own."""
-    first, first_stop, second, stop = cuts
+    first, first_stop, second, stop = move
     end, true, own = shop.end[machine], 0, 0
     previous = item(lane, first - 1) if first else -1
     time = item(end, previous) if first else 0
