@@ -1,0 +1,56 @@
+"""What each problem supplies to the search in plain Python. The kernels' part is in `priced`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from schedlab_instances.model.limits import MAX_JOBS
+from schedlab_instances.model.parameters import Params
+from schedlab_instances.model.schedule import Ints
+from schedlab_solvers.sequencing.search import Search, new_search
+from schedlab_solvers.shared.clock import Clock
+from schedlab_solvers.shared.rng import Stream
+
+
+class Window(NamedTuple):
+    """Some consecutive jobs as a small problem of their own, in which they are numbered from 0."""
+
+    line: Any
+    improve: Callable[[Any, Search, Ints, int, Clock], int]  # `iterated_search.improve`, compiled for this line
+    reach: int = MAX_JOBS  # a limit of its own on the parameter, where far moves are dear and futile
+
+    def best_order(self, params: Params, stream: Stream, kicks: int, clock: Clock) -> Ints:
+        order = np.arange(len(self.line.job) - 2)
+        search = new_search(self.line, {**params, "reach": min(params["reach"], self.reach)}, stream)
+        self.improve(self.line, search, order, kicks, clock)
+        return order
+
+
+class SequencingProblem(ABC):
+    n: int
+    easing_pays_below = 0.0  # the best cost under which rounds on an eased problem are worth their time
+
+    @abstractmethod
+    def cost(self, sequence: Ints) -> float:
+        """The exact objective."""
+
+    @abstractmethod
+    def window(self, sequence: Ints, first: int, stop: int) -> Window:
+        """The jobs `sequence[first:stop]`. Its costs may be estimates."""
+
+    def whole(self) -> Window:
+        """The problem itself, with exact costs."""
+        return self.window(np.arange(self.n), 0, self.n)
+
+    @abstractmethod
+    def relaxed_sequence(self, clock: Clock) -> Ints:
+        """A good sequence for the problem in which each job's setup is a constant."""
+
+    @abstractmethod
+    def random_sequence(self, line: Any, stream: Stream, clock: Clock) -> Ints:
+        """A member for a population, from a randomised rule. `line` holds the jobs in file order."""
+
+    def ease(self, line: Any, easing: float) -> None:  # noqa: B027 (most problems have no eased form)
+        """Make the line's problem this much easier than the real one."""
