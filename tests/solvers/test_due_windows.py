@@ -33,7 +33,9 @@ def timing_lp(instance):
 
 
 def walker_at(instance, patience=0):
-    walker = new_walker(new_timer(instance), False, new_stream(1), start_clock(None), patience)
+    walker = new_walker(
+        new_timer(instance), np.pad(instance.setup, (0, 1)), False, new_stream(1), start_clock(None), patience
+    )
     walker.go_to(np.arange(instance.n))
     return walker
 
@@ -135,7 +137,7 @@ def test_gtspr_takes_the_same_path_with_timing_from_scratch(seed):
 def test_heuristics_find_the_optimum_of_six_jobs(seed):
     instance = examples.due_windows(seed, 6)
     assert (
-        examples.solve(instance, "auto").objective
+        examples.solve(instance, "auto", proof=0).objective
         == examples.solve(instance, "gtspr").objective
         == examples.least_cost(instance)
     )
@@ -145,4 +147,4 @@ def test_heuristics_find_the_optimum_of_six_jobs(seed):
 def test_auto_reaches_the_optima_of_twelve_jobs(public_data):
     references = read_references(public_data / "reference/gomes-jr.csv")
     for path in sorted(public_data.glob("gomes-jr/INST12*")):
-        assert examples.solve(read_instance(path).instance, "auto").objective == references[path.stem].value
+        assert examples.solve(read_instance(path).instance, "auto", proof=0).objective == references[path.stem].value

@@ -7,9 +7,10 @@ from schedlab_instances.generation import generate
 from schedlab_instances.reading import read_instance
 from schedlab_solvers.sequencing.exchange import NO_MOVE
 from schedlab_solvers.shared.clock import start_clock
+from schedlab_solvers.tardiness.auto.problem import Tardiness
 from schedlab_solvers.tardiness.ils_rvnd.neighbourhoods import Neighbourhoods, scan
 from schedlab_solvers.tardiness.ils_rvnd.setup_filter import NO_FILTER, learned_threshold
-from schedlab_solvers.tardiness.timeline import new_timeline, refresh
+from schedlab_solvers.tardiness.timeline import refresh
 
 
 def test_threshold_follows_the_papers_example():
@@ -35,7 +36,7 @@ def test_a_scan_finds_the_best_move_that_passes_the_filter(length, n):
     else:
         neighbours = [examples.moved(start, (a, a + 1, b, b + 1)) for a in range(1, n) for b in range(a + 1, n + 1)]
     passing = [one for one in neighbours if total_setup(instance, one) - total_setup(instance, start) <= threshold]
-    line, seen, evaluated = new_timeline(instance), np.zeros(4, int), np.zeros(4, int)
+    line, seen, evaluated = Tardiness(instance).whole().line, np.zeros(4, int), np.zeros(4, int)
     kinds = Neighbourhoods(np.arange(4), np.full(4, threshold), seen, evaluated, np.zeros(n * n, int), False, False)
     present = refresh(line, 1)
     move = scan(line, kinds, length, start_clock(None)).move
@@ -67,7 +68,8 @@ def test_heuristics_find_the_optimum_of_six_jobs(seed):
     optimum = examples.least_cost(instance)
     for name in ("auto", "ils-rvnd", "ils-rvnd-fast"):
         outcome = examples.solve(instance, name)
-        assert (outcome.objective, outcome.optimal) == (optimum, optimum == 0)
+        assert (outcome.objective, outcome.optimal) == (optimum, optimum == 0 or name == "auto")
+    assert examples.solve(instance, "auto", proof=0).objective == optimum
 
 
 @pytest.mark.public_data
@@ -83,6 +85,6 @@ def test_reference_values_of_rubin_and_ragatz_are_reached(public_data, name):
 def test_eased_rounds_leave_the_basin_that_gives_up_one_job(public_data):
     """The optimum is 761. Plain rounds end at about 1,030."""
     instance = read_instance(public_data / "cicirello/wt_sds_24.instance").instance
-    outcome = examples.solve(instance, "auto", rounds=3)
+    outcome = examples.solve(instance, "auto", rounds=3, proof=0)
     assert 761 <= outcome.objective < 950
     assert outcome.objective == outcome.trace[-1][1] == min(objective for _, objective in outcome.trace)

@@ -9,7 +9,7 @@ Function = tuple[int, int]  # the number of kinks in the working list, and the l
 
 
 def new_working_list(n: int) -> Records:
-    return records(2 * n + 2, offset=0, weight=0)
+    return records(2 * n + 4, offset=0, weight=0)
 
 
 def new_archive(n: int) -> Records:

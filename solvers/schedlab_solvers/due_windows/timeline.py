@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.due_windows import kinks
-from schedlab_solvers.due_windows.timing import Timer
 from schedlab_solvers.sequencing import priced
 from schedlab_solvers.sequencing.line import arc_change, in_file_order, setup_between
 from schedlab_solvers.shared.jit import implement, inlined, kernel
@@ -20,6 +19,7 @@ from schedlab_solvers.shared.records import Records, item, records
 Tangent = tuple[int, int]  # a suffix costs at least intercept + price × idle time, as (price, intercept)
 Block = tuple[int, int, int]  # first, stop, and the shift of its packed ends
 _SHORT = 2  # a block of at most this many jobs always gets fresh tangents
+_STRIDE = 16  # jobs that are appended between two tries of the bound, which costs about as much
 
 
 class Timeline(NamedTuple):
@@ -33,10 +33,14 @@ class Timeline(NamedTuple):
     working: Records
 
 
-def new_timeline(timer: Timer) -> Timeline:
-    n = len(timer.jobs) - 1
-    at = records(n + 2, arc=0, end=0, stored=0, size=0, cost=0, idle=0, price=0, intercept=0)
-    return Timeline(in_file_order(n), timer.setup, timer.jobs, at, kinks.new_archive(n), kinks.new_working_list(n))
+def new_timeline(setup: Ints, jobs: Records, prices: bool = True) -> Timeline:
+    """Both arguments include the dummy job, which may have a window of its own at the end of the line.
+
+    The prefixes' functions take O(n²) memory. Without `prices` the line has none, and must never be refreshed.
+    """
+    n = len(jobs) - 1
+    at = records(n + 3, arc=0, end=0, stored=0, size=0, cost=0, idle=0, price=0, intercept=0)
+    return Timeline(in_file_order(n), setup, jobs, at, kinks.new_archive(n * prices), kinks.new_working_list(n))
 
 
 @kernel
@@ -57,8 +61,8 @@ def refresh(line: Timeline, first: int) -> int:
 
 @inlined
 def _price_suffixes(line: Timeline) -> None:
-    idle, price, intercept = 2**62, 0, 0
-    for position in range(len(line.job) - 2, 0, -1):
+    idle, price, intercept = priced.NO_LIMIT, 0, 0
+    for position in range(len(line.job) - 1, 0, -1):
         job, here, before = (
             item(line.jobs, item(line.job, position)),
             item(line.at, position),
@@ -98,7 +102,8 @@ def _prepend(line: Timeline, tangent: Tangent, block: Block, idle: int, afresh: 
     value = whole.intercept - rest.intercept + slope * shift
     if price >= rest.price:
         return price + slope, intercept + value
-    # Scaled down, to keep the prices inside the block non-negative; and rounded down, to stay a bound.
+    # Scaled down, to keep the prices inside the block non-negative. The last terms take off more than the
+    # rounding error of a double, so that the result stays a bound.
     scale = price / rest.price
     return max(0, int(scale * whole.price) - 1), intercept + int(scale * value) - 2 - (abs(value) >> 48)
 
@@ -154,7 +159,7 @@ def _cost(line: Timeline, first: int, blocks: tuple[Block, Block, Block], stop: 
 
 @kernel
 def _exact(line: Timeline, first: int, blocks: tuple[Block, Block, Block], rest: int, limit: int) -> int:
-    before, last, stop = item(line.at, first - 1), len(line.job) - 1, first
+    before, last, stop = item(line.at, first - 1), len(line.job), first
     kinks.restore(line.archive, before.stored, line.working, before.size)
     function = (before.size, before.cost)
     for low, high, shift in blocks:
@@ -163,7 +168,8 @@ def _exact(line: Timeline, first: int, blocks: tuple[Block, Block, Block], rest:
         price, intercept = _suffix(line, stop, rest)
         if kinks.priced_minimum(line.working, function, price) + intercept >= limit:
             return limit
-        function, stop = _extend(line, function, stop, min(last, stop + 16), rest, limit), stop + 16
+        function = _extend(line, function, stop, min(last, stop + _STRIDE), rest, limit)
+        stop += _STRIDE
     return int(function[1])
 
 

@@ -16,7 +16,7 @@ from schedlab_solvers.shared.records import Records, item, records
 
 
 class Timer(NamedTuple):
-    setup: Ints
+    setup: Ints  # the instance's own
     jobs: Records  # processing, opens, closes, earliness, tardiness, position
     heap: Records
     packed: Ints  # by position, the end without any idle time
@@ -35,23 +35,38 @@ def new_timer(instance: DueWindowsInstance) -> Timer:
         position=0,
     )
     packed, idle = np.zeros((2, n), np.int64)
-    return Timer(np.pad(instance.setup, (0, 1)), jobs, records(2 * n + 1, offset=0, weight=0), packed, idle)
+    return Timer(instance.setup, jobs, records(2 * n + 1, offset=0, weight=0), packed, idle)
 
 
 def to_schedule(instance: DueWindowsInstance, timer: Timer, sequence: Ints) -> Schedule:
     time_sequence(timer, sequence)
-    idle = np.minimum.accumulate(timer.idle[::-1])[::-1]
-    return Schedule.on_one_machine(sequence, timer.packed + idle, instance.processing)
+    return Schedule.on_one_machine(sequence, timer.packed + idle_times(timer), instance.processing)
+
+
+def idle_times(timer: Timer) -> Ints:
+    """By position, the total idle time up to there in the best timing of the sequence last timed."""
+    return np.minimum.accumulate(timer.idle[::-1])[::-1]
 
 
 @kernel
 def time_sequence(timer: Timer, sequence: Ints) -> int:
     """The least cost of the sequence."""
-    heap, size, cost, end, previous = timer.heap, 0, 0, 0, len(sequence)
+    end = 0
     for position in range(len(sequence)):
-        job = item(timer.jobs, item(sequence, position))
-        end += timer.setup[np.uint64(previous), np.uint64(item(sequence, position))] + job.processing
-        previous = item(sequence, position)
+        job = item(sequence, position)
+        if position:
+            end += timer.setup[np.uint64(item(sequence, position - 1)), np.uint64(job)]
+        end += item(timer.jobs, job).processing
+        timer.packed[position] = end
+    return time_packed(timer, sequence)
+
+
+@kernel
+def time_packed(timer: Timer, sequence: Ints) -> int:
+    """The least cost of the sequence, if without idle time its jobs would end at `timer.packed`."""
+    heap, size, cost = timer.heap, 0, 0
+    for position in range(len(sequence)):
+        job, end = item(timer.jobs, item(sequence, position)), item(timer.packed, position)
         size = _push(heap, size, job.opens - end, job.earliness)
         closes, absorbed = max(0, job.closes - end), 0
         cost += job.tardiness * max(0, end - job.closes)
@@ -63,7 +78,7 @@ def time_sequence(timer: Timer, sequence: Ints) -> int:
             if top.weight == 0:
                 size = _pop(heap, size)
         size = _push(heap, size, closes, absorbed)
-        timer.packed[position], timer.idle[position] = end, item(heap, 0).offset if size else 0
+        timer.idle[position] = item(heap, 0).offset if size else 0
     return cost
 
 

@@ -33,10 +33,15 @@ def earliest_due_date(instance: OrdersInstance) -> Ints:
     return np.argsort(instance.due, kind="stable")
 
 
-def modified_due_date(instance: OrdersInstance, sees_setups: bool, clock: Clock) -> Ints:
-    """OMDD-S (section 3.2), or OMDD, which pays the setups but leaves them out of the index."""
+def modified_due_date(instance: OrdersInstance, sees_setups: bool, clock: Clock, due: Ints | None = None) -> Ints:
+    """OMDD-S (section 3.2), or OMDD, which pays the setups but leaves them out of the index.
+
+    `due` replaces the instance's due dates.
+    """
+    dates = np.array(instance.due if due is None else due)
+    dates.flags.writeable = False  # as the instance's arrays are; numba would compile again for another kind
     sequence = earliest_due_date(instance)
-    _modified_due_date(Shop(instance.processing, instance.setup, instance.due), sequence, sees_setups, clock)
+    _modified_due_date(Shop(instance.processing, instance.setup, dates), sequence, sees_setups, clock)
     return sequence
 
 

@@ -18,13 +18,13 @@ def offer_lanes(best: Incumbent, instance: OrdersInstance, sequences: Ints) -> N
     """`sequences` holds one lane for all machines, or one each."""
     lanes = np.broadcast_to(sequences, instance.processing.shape)
     completion = np.zeros(instance.n, np.int64)
-    np.maximum.at(completion, lanes.ravel(), _ends(instance, lanes).ravel())
+    np.maximum.at(completion, lanes.ravel(), lane_ends(instance, lanes).ravel())
     offer(best, lanes.flatten(), float(np.maximum(completion - instance.due, 0).sum()))
 
 
 def outcome(instance: OrdersInstance, best: Incumbent, bound: float | None = None, **counters: float) -> Outcome:
     lanes = best.sequence.reshape(instance.processing.shape)
-    ends = _ends(instance, lanes)
+    ends = lane_ends(instance, lanes)
     starts = ends - np.take_along_axis(instance.processing, lanes, axis=1)
     machines = np.repeat(np.arange(instance.machines), instance.n)
     return cost_outcome(Schedule(lanes.ravel(), machines, starts.ravel(), ends.ravel()), best, bound, **counters)
@@ -35,7 +35,8 @@ def one_sequence_suffices(instance: OrdersInstance) -> bool:
     return instance.machines == 1 or not instance.setup.any()
 
 
-def _ends(instance: OrdersInstance, lanes: Ints) -> Ints:
+def lane_ends(instance: OrdersInstance, lanes: Ints) -> Ints:
+    """By machine and position."""
     machine = np.arange(instance.machines)[:, None]
     durations = instance.processing[machine, lanes]
     durations[:, 1:] += instance.setup[machine, lanes[:, :-1], lanes[:, 1:]]

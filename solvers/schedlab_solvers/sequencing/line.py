@@ -10,8 +10,11 @@ import numpy as np
 
 from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.sequencing.exchange import Exchange, is_adjacent
+from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.jit import inlined
 from schedlab_solvers.shared.records import Records, item
+
+_ROWS_PER_LOOK = 256  # between two looks at the clock: a few milliseconds of the largest matrix
 
 
 class Line(Protocol):
@@ -30,6 +33,26 @@ class Line(Protocol):
     @property
     def at(self) -> Records:
         """By position; has `arc`, the setup paid there."""
+
+
+def window_setups(setup: Ints, jobs: Ints, into: Ints | int, out_of: Ints | int) -> Ints:
+    """The matrix of a line of `jobs`. Its dummy has the setups `into` each job, and `out_of` each."""
+    matrix = np.zeros((len(jobs) + 1, len(jobs) + 1), np.int64)
+    matrix[:-1, :-1] = setup[jobs[:, None], jobs]
+    matrix[-1, :-1], matrix[:-1, -1] = into, out_of
+    return matrix
+
+
+def whole_setups(setup: Ints, initial: Ints | int, clock: Clock) -> Ints | None:
+    """The matrix of the line of all jobs, or None if the clock runs out while a large one is being copied."""
+    n = len(setup)
+    matrix = np.zeros((n + 1, n + 1), np.int64)
+    for row in range(0, n, _ROWS_PER_LOOK):
+        if row and not clock.remaining:
+            return None
+        matrix[:n, :n][row : row + _ROWS_PER_LOOK] = setup[row : row + _ROWS_PER_LOOK]
+    matrix[n, :n] = initial
+    return matrix
 
 
 def in_file_order(n: int) -> Ints:

@@ -1,44 +1,33 @@
-"""The default for due windows: the memetic search, with moves priced by the timing LP's dual."""
+"""The default solver for due windows: our search, taking turns with a proof where one may succeed."""
 
-from schedlab_instances.model.schedule import Ints
 from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
-from schedlab_solvers.due_windows.construction import construct
-from schedlab_solvers.due_windows.timeline import Timeline, new_timeline
+from schedlab_solvers.due_windows.auto.heuristic import PARAMETERS, generations
+from schedlab_solvers.due_windows.exact.proof import Proof
 from schedlab_solvers.due_windows.timing import new_timer, to_schedule
-from schedlab_solvers.sequencing.iterated_search import Search, improve
-from schedlab_solvers.sequencing.memetic import Memetic, memetic_parameters
 from schedlab_solvers.shared.clock import start_clock
-from schedlab_solvers.shared.incumbent import Incumbent, cost_outcome, new_incumbent
-from schedlab_solvers.shared.jit import kernel
+from schedlab_solvers.shared.incumbent import cost_outcome, new_incumbent
+from schedlab_solvers.shared.proving import PROOF, search_and_prove
 from schedlab_solvers.shared.rehearsals import tiny_instance
-from schedlab_solvers.shared.rng import Stream, uniform
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
 
 
 def _solve(request: Request[DueWindowsInstance]) -> Outcome:
-    best, timer = (new_incumbent(request.instance.n, start_clock(request.time_limit)), new_timer(request.instance))
-    generations = Memetic(new_timeline(timer), _construct, _improve, request, best).run()
-    return cost_outcome(to_schedule(request.instance, timer, best.sequence), best, generations=generations)
+    return search_and_prove(request, _search, Proof)
 
 
-def _construct(line: Timeline, stream: Stream, sequence: Ints) -> Ints:
-    construct(line.jobs, stream, sequence, uniform(stream) * min(0.3, 20 / len(sequence)), start_clock(None))
-    return sequence
-
-
-@kernel
-def _improve(line: Timeline, search: Search, sequence: Ints, kicks: int, best: Incumbent) -> int:
-    return improve(line, search, sequence, kicks, best)
+def _search(request: Request[DueWindowsInstance]) -> Outcome:
+    instance = request.instance
+    best = new_incumbent(instance.n, start_clock(request.time_limit))
+    steps = sum(1 for _ in generations(request, best))
+    return cost_outcome(to_schedule(instance, new_timer(instance), best.sequence), best, generations=steps)
 
 
 AUTO = Solver(
     "due-windows",
     "auto",
-    "Memetic search with block exchanges of any length, rejected by dual bounds",
+    "Iterated local search in a population, or in windows of a long sequence",
     _solve,
-    memetic_parameters(
-        population=16, kicks=10, successors=12, margin=0.3, single_margin=3, kick_length=3, kick_gap=12, temperature=0.1
-    ),
-    FanOut.STREAMS,
+    (*PARAMETERS, PROOF),
+    FanOut.THREADS,
     tiny_instance,
 )

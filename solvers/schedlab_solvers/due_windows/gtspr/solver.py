@@ -1,5 +1,7 @@
 """GTSPR (section 4.1): GRASP with VND, then tabu search, then path relinking. The defaults are those of Table 1."""
 
+import numpy as np
+
 from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_solvers.due_windows.gtspr.elite import Elite
@@ -7,13 +9,15 @@ from schedlab_solvers.due_windows.gtspr.grasp import grasp
 from schedlab_solvers.due_windows.gtspr.relinking import relink_elite
 from schedlab_solvers.due_windows.gtspr.tabu_search import tabu_search
 from schedlab_solvers.due_windows.gtspr.walker import new_walker
-from schedlab_solvers.due_windows.timing import new_timer, to_schedule
+from schedlab_solvers.due_windows.timing import new_timer, time_sequence, to_schedule
+from schedlab_solvers.sequencing.line import whole_setups
 from schedlab_solvers.shared.clock import start_clock
-from schedlab_solvers.shared.incumbent import cost_outcome, new_incumbent
+from schedlab_solvers.shared.incumbent import cost_outcome, new_incumbent, offer
 from schedlab_solvers.shared.rehearsals import tiny_instance
 from schedlab_solvers.shared.rng import new_stream
 from schedlab_solvers.solver import Outcome, Request, Solver
 
+_LONGEST_BOUNDED = 1000  # beyond this, one update of the bounds' O(n²) tables could overrun a time limit
 _PARAMETERS = (
     Parameter("gammas", "reals", (0, 0.02, 0.04, 0.12, 0.14), "Γ: each construction draws its γ from these", 0, 1),
     Parameter("grasp_iterations", "size", 20, "GRASPmax: constructions", 1),
@@ -44,8 +48,13 @@ def _solve(request: Request[DueWindowsInstance]) -> Outcome:
     instance, params = request.instance, request.params
     best = new_incumbent(instance.n, start_clock(request.time_limit))
     timer = new_timer(instance)
-    from_scratch = params["timing"] == "scratch"
-    walker = new_walker(timer, from_scratch, new_stream(request.seed), best.clock, params["descent_iterations"])
+    setup = whole_setups(instance.setup, 0, best.clock)
+    if setup is None:  # the time is over before the search could begin
+        by_window = np.argsort(instance.window_start, kind="stable")
+        offer(best, by_window, float(time_sequence(timer, by_window)))
+        return cost_outcome(to_schedule(instance, timer, best.sequence), best)
+    from_scratch = params["timing"] == "scratch" or instance.n > _LONGEST_BOUNDED
+    walker = new_walker(timer, setup, from_scratch, new_stream(request.seed), best.clock, params["descent_iterations"])
     elite = Elite(params["elite_size"], params["diversity"])
     counters: dict[str, float] = {}
 

@@ -46,8 +46,8 @@ class Walker(NamedTuple):
         self.pinned_before[2:-1] = np.cumsum(pinned)
 
 
-def new_walker(timer: Timer, from_scratch: bool, stream: Stream, clock: Clock, patience: int) -> Walker:
-    line = new_timeline(timer)
+def new_walker(timer: Timer, setup: Ints, from_scratch: bool, stream: Stream, clock: Clock, patience: int) -> Walker:
+    line = new_timeline(setup, timer.jobs, prices=not from_scratch)
     pinned_before = np.zeros(len(line.job) + 1, np.int64)
     state = changeable(cost=0, moves=0)
     return Walker(line, timer, from_scratch, line.job.copy(), pinned_before, state, stream, clock, patience)

@@ -1,77 +1,102 @@
-"""The default for orders: the memetic search on one common sequence, and annealing on a sequence per machine."""
+"""The default solver for orders.
 
+Without setups, one sequence for all machines is enough. With setups, each machine does much better with its own.
+For few orders, a search on the common sequence and annealing on the separate ones take turns. For many, the
+machines start from the relaxed problem, and are improved in windows.
+"""
+
+import math
 from collections.abc import Iterator
-from dataclasses import replace
-
-import numpy as np
+from itertools import islice
 
 from schedlab_instances.model.parameters import Parameter
-from schedlab_instances.model.schedule import Ints
 from schedlab_instances.problems.orders.instance import OrdersInstance
 from schedlab_solvers.orders.auto.annealing import Annealer
-from schedlab_solvers.orders.auto.timeline import Timeline, new_timeline
-from schedlab_solvers.orders.rules import modified_due_date
-from schedlab_solvers.orders.schedules import new_best, offer_lanes, one_sequence_suffices, outcome
-from schedlab_solvers.sequencing.iterated_search import Search, improve
-from schedlab_solvers.sequencing.memetic import Memetic, memetic_parameters
+from schedlab_solvers.orders.auto.common_sequence import CommonSequence
+from schedlab_solvers.orders.auto.lanes import LaneSearch
+from schedlab_solvers.orders.schedules import new_best, offer_lanes, outcome
+from schedlab_solvers.sequencing.parameters import search_parameters
+from schedlab_solvers.sequencing.strategy import Strategy, passes_without_limit
 from schedlab_solvers.shared.clock import start_clock
-from schedlab_solvers.shared.incumbent import Incumbent, new_incumbent
+from schedlab_solvers.shared.incumbent import Incumbent, new_incumbent, offer
 from schedlab_solvers.shared.interleaving import interleave
-from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.rehearsals import tiny_instance
-from schedlab_solvers.shared.rng import Stream, new_stream, next_bits
+from schedlab_solvers.shared.rng import Stream, new_stream
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
 
 _PARAMETERS = (
-    *memetic_parameters(population=6, kicks=40, reach=150, kick_length=2, kick_gap=12),
+    *search_parameters(population=6, kicks=40, reach=150, kick_length=2, kick_gap=12),
     Parameter("separate", "real", 0.8, "the share of the effort spent on a sequence per machine", 0, 0.99),
 )
-_TRIALS_PER_KICK = 40  # what a kick of the memetic search costs for each order, in annealing trials
+_TRIALS_PER_KICK = 40  # what a kick on the common sequence costs for each order, in annealing trials
+_FEW_ORDERS = 40  # up to about here, annealing does as well as windows, and makes better use of a long run
+Steps = Iterator[int]  # each yields its effort, in annealing trials
 
 
 def _solve(request: Request[OrdersInstance]) -> Outcome:
-    instance, params = request.instance, request.params
+    instance = request.instance
     best = new_best(instance, start_clock(request.time_limit))
     common = new_incumbent(instance.n, best.clock)
-    annealer = Annealer(instance, best, new_stream(request.seed, -1 - request.stream))
-    searching = True
-
-    def construct(line: Timeline, stream: Stream, sequence: Ints) -> Ints:
-        """OMDD-S, after the first time with blurred due dates."""
-        blur = 0 if np.isinf(common.cost) else 3 * instance.processing.mean()
-        noise = np.random.RandomState(next_bits(stream) % 2**32).uniform(-blur, blur, instance.n)
-        return modified_due_date(replace(instance, due=instance.due + noise.astype(np.int64)), True, best.clock)
-
-    def evolving() -> Iterator[int]:
-        nonlocal searching
-        for _ in Memetic(new_timeline(instance), construct, _improve, request, common).generations():
-            if common.cost < best.cost:
-                offer_lanes(best, instance, common.sequence)
-            yield _TRIALS_PER_KICK * instance.n * params["kicks"]
-        searching = False
-
-    def annealing() -> Iterator[int]:
-        while searching:
-            yield annealer.cycle()
-
-    separate = 0 if one_sequence_suffices(instance) else params["separate"]
-    for _ in interleave((evolving(), 1 - separate), (annealing(), separate)):
+    problem = CommonSequence(instance, best.clock)
+    if not problem.has_setups or request.params["separate"] == 0:
+        steps = _common(request, problem, common, best)
+    elif instance.n > _FEW_ORDERS:
+        steps = _in_windows(request, problem, common, best)
+    else:
+        steps = _in_turns(request, problem, common, best)
+    for _ in steps:
         if best.cost == 0 or not best.clock.remaining:
             break
     return outcome(instance, best, None, common_sequence_objective=common.cost)
 
 
-@kernel
-def _improve(line: Timeline, search: Search, sequence: Ints, kicks: int, best: Incumbent) -> int:
-    return improve(line, search, sequence, kicks, best)
+def _common(request: Request[OrdersInstance], problem: CommonSequence, common: Incumbent, best: Incumbent) -> Steps:
+    offered = math.inf
+    for _ in Strategy(problem, request, common).steps():
+        if common.cost < offered:
+            offered = common.cost
+            offer_lanes(best, request.instance, common.sequence)
+        yield _TRIALS_PER_KICK * problem.n * request.params["kicks"]
+
+
+def _in_windows(request: Request[OrdersInstance], problem: CommonSequence, common: Incumbent, best: Incumbent) -> Steps:
+    start = problem.relaxed_sequence(best.clock.within((1 - request.params["separate"]) * best.clock.remaining))
+    offer(common, start, problem.cost(start))
+    offer_lanes(best, request.instance, start)
+    yield 0
+    passes = LaneSearch(request, start, _separate_stream(request), best).passes()
+    for _ in islice(passes, passes_without_limit(request, request.instance.processing.size)):
+        yield 0
+
+
+def _in_turns(request: Request[OrdersInstance], problem: CommonSequence, common: Incumbent, best: Incumbent) -> Steps:
+    stream, searching = _separate_stream(request), True
+
+    def evolving() -> Steps:
+        nonlocal searching
+        yield from _common(request, problem, common, best)
+        searching = False
+
+    def annealing() -> Steps:
+        next(LaneSearch(request, common.sequence, stream, best).passes())  # a descent, which saves the first cycles
+        annealer = Annealer(request.instance, best, stream)
+        while searching and request.instance.machines > 1:
+            yield annealer.cycle()
+
+    separate = request.params["separate"]
+    return interleave((evolving(), 1 - separate), (annealing(), separate))
+
+
+def _separate_stream(request: Request[OrdersInstance]) -> Stream:
+    return new_stream(request.seed, -1 - request.stream)
 
 
 AUTO = Solver(
     "orders",
     "auto",
-    "Memetic search on a common sequence, and annealing that gives each machine its own",
+    "Iterated local search on a common sequence, and on one for each machine",
     _solve,
     _PARAMETERS,
-    FanOut.STREAMS,
+    FanOut.THREADS,
     tiny_instance,
 )

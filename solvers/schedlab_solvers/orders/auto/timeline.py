@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_instances.problems.orders.instance import OrdersInstance
 from schedlab_solvers.sequencing import priced
 from schedlab_solvers.sequencing.line import in_file_order, setup_between
 from schedlab_solvers.shared.jit import implement, inlined, kernel
 from schedlab_solvers.shared.records import Records, item, records
 
-Block = tuple[int, int]
+Block = tuple[int, int]  # first, stop
+_BLOCKS = 4  # that a move shifts, at most; each has a slot in `shift`
+_NEVER = 2**60  # the dummy's due date
 
 
 class Timeline(NamedTuple):
@@ -32,19 +33,21 @@ class Timeline(NamedTuple):
     stride: int  # of `duration`'s predecessor
 
 
-def new_timeline(instance: OrdersInstance) -> Timeline:
-    machines, n = instance.processing.shape
-    has_setups = bool(instance.setup.any())
-    duration = np.zeros((n + 1 if has_setups else 1, n + 1, machines), np.int64)
-    duration[:, :n] = instance.processing.T
+def new_timeline(processing: Ints, setups: Ints | None, due: Ints, free: Ints) -> Timeline:
+    """`free` is the time at which each machine can begin."""
+    machines, n = processing.shape
+    duration = np.zeros((1 if setups is None else n + 1, n + 1, machines), np.int64)
+    duration[:, :n] = processing.T
     setup = np.zeros((n + 1, n + 1), np.int64)
-    if has_setups:
-        duration[:n, :n] += instance.setup.transpose(1, 2, 0)
-        instance.setup.sum(axis=0, out=setup[:n, :n])
-    jobs, at = records(n + 1, due=instance.due, position=0), records(n + 3, arc=0, due=0, cost_before=0)
-    jobs["due"][n] = 2**60
+    if setups is not None:
+        duration[:n, :n] += setups.transpose(1, 2, 0)
+        setups.sum(axis=0, out=setup[:n, :n])
+    jobs = records(n + 1, due=np.append(due, _NEVER), position=0)
+    at = records(n + 3, arc=0, due=0, cost_before=0)
     end, held_before = np.zeros((2, (n + 3) * machines), np.int64)
-    shift, stride = np.zeros(4 * machines, np.int64), (n + 1) * has_setups
+    end[:machines] = free
+    shift = np.zeros(_BLOCKS * machines, np.int64)
+    stride = 0 if setups is None else n + 1
     return Timeline(in_file_order(n), setup, jobs, at, duration.ravel(), end, held_before, shift, machines, stride)
 
 

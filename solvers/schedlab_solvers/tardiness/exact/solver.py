@@ -9,7 +9,7 @@ from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.shared.linear_model import MEMORY
 from schedlab_solvers.shared.proving import search_and_prove
 from schedlab_solvers.solver import Outcome, Request, Solver
-from schedlab_solvers.tardiness.auto import AUTO
+from schedlab_solvers.tardiness.auto.solver import AUTO
 from schedlab_solvers.tardiness.exact.proof import Proof
 from schedlab_solvers.tardiness.exact.rehearsals import proof_rehearsals
 

@@ -7,8 +7,9 @@ import numpy as np
 from schedlab_instances.model.parameters import Parameter, Params
 from schedlab_instances.model.schedule import Ints
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
+from schedlab_solvers.sequencing.line import whole_setups
 from schedlab_solvers.shared.clock import start_clock
-from schedlab_solvers.shared.incumbent import cost_outcome, new_incumbent
+from schedlab_solvers.shared.incumbent import cost_outcome, new_incumbent, offer
 from schedlab_solvers.shared.rehearsals import tiny_instance
 from schedlab_solvers.shared.rng import new_stream
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
@@ -16,7 +17,8 @@ from schedlab_solvers.tardiness.ils_rvnd.descent import Sample
 from schedlab_solvers.tardiness.ils_rvnd.iterated_search import iterated_search
 from schedlab_solvers.tardiness.ils_rvnd.neighbourhoods import Neighbourhoods
 from schedlab_solvers.tardiness.ils_rvnd.setup_filter import NO_FILTER, SWAP, learned_threshold
-from schedlab_solvers.tardiness.timeline import new_timeline, to_schedule
+from schedlab_solvers.tardiness.schedules import to_schedule, weighted_tardiness
+from schedlab_solvers.tardiness.timeline import new_timeline
 
 _PARAMETERS = (
     Parameter("restarts", "integer", 20, "independent restarts", 1),
@@ -38,7 +40,12 @@ _FILTER_PARAMETERS = (
 def _solve(request: Request[TardinessInstance]) -> Outcome:
     instance, params = request.instance, request.params
     best = new_incumbent(instance.n, start_clock(request.time_limit))
-    line = new_timeline(instance)
+    setup = whole_setups(instance.setup, instance.initial_setup, best.clock)
+    if setup is None:  # the time is over before the search could begin
+        by_due_date = np.argsort(instance.due, kind="stable")
+        offer(best, by_due_date, weighted_tardiness(instance, by_due_date))
+        return cost_outcome(to_schedule(instance, best.sequence), best)
+    line = new_timeline(setup, instance.processing, instance.due, instance.weight)
     thresholds = request.learned or [NO_FILTER] * (params["max_block"] + 1)
     seen, evaluated = np.zeros((2, len(thresholds)), np.int64)
     for restart in request.restarts or range(params["restarts"]):
