@@ -25,6 +25,7 @@ _SECONDS_WITHOUT_LIMIT = 1.0  # what the share is taken of when there is no limi
 _FIRST_SECONDS_PER_SQUARED_JOB, _FIRST_SHARE = 5e-5, 0.05
 _PROOF_PER_HEURISTIC, _GROWTH = 8, 3  # the lengths of the later turns
 _SEED_STRIDE = 1_000_003  # keeps the seeds of later turns away from those of a study's other runs
+_AN_INSTANT = 1e-9  # a time limit is positive
 
 
 class Proof(Protocol):
@@ -87,7 +88,7 @@ class _Turns:
     def search(self, seconds: float | None) -> None:
         """With None, the heuristic stops by its own rule."""
         clock, seed = self._best.clock, self._request.seed + _SEED_STRIDE * len(self._searches)
-        began, limit = clock.seconds, None if seconds is None else min(seconds, clock.remaining)
+        began, limit = clock.seconds, None if seconds is None else max(_AN_INSTANT, min(seconds, clock.remaining))
         outcome = self._heuristic(replace(self._request, seed=seed, time_limit=limit))
         assert outcome.schedule is not None
         self._searches.append(outcome)

@@ -32,7 +32,7 @@ from schedlab_solvers.time_network.network import Windows
 _ROUGH_PACE, _FINE_PACE = Pace(step=0.05, stall=0.2), Pace(step=0.1, stall=0.02)
 _FIRST_PACE = Pace(step=0.1, stall=0.05)  # without setups, where a step is cheap and each node ruled out saves n arcs
 _FIRST_WIDTH, _WIDE, _WIDTH_GROWTH = 100, 6400, 4
-_TREE_SHARE = 1.0  # of the passes' effort; neither wins on all kinds of instance
+_LEADERS_SHARE = 3.0  # of the other's effort, for the passes or the tree: neither wins on all kinds of instance
 _NETWORK_MEMORY, _LABEL_MEMORY = 0.6, 0.6  # of the cap, at most; by the time of wide passes the network has shrunk
 _EFFORT_PER_BUILT_ARC = 8
 # Before its bound is of any use, a proof costs about this much for each arc, or for each cell and job without setups.
@@ -73,8 +73,8 @@ class Proof:
         context = Context(grid, self._best, cost_unit(grid), self._memory)
         self._root.multipliers = first_multipliers(grid, self._best.sequence)
         cells = affordable_cells(grid, self._best.cost) if grid.has_setups else (yield from self._good_cells(context))
-        network = cells is not None and build_network(grid, cells, _NETWORK_MEMORY * self._memory, self._best.clock)
-        if not network:
+        network = build_network(grid, cells, _NETWORK_MEMORY * self._memory, self._best.clock)
+        if network is None:
             return
         root = Subproblem(context, network, self._root)
         yield _EFFORT_PER_BUILT_ARC * len(network.heads)
@@ -84,18 +84,22 @@ class Proof:
         yield from lower_the_bound(context, self._root, root, _FINE_PACE)
         self._tree = new_tree(root)
         wide_passes = self._passes(root, _WIDTH_GROWTH * _WIDE, math.inf)
-        yield from interleave((wide_passes, 1.0), (self._tree.steps(lambda: split(root)), _TREE_SHARE))
+        yield from interleave((wide_passes, 1.0), (self._tree.steps(lambda: split(root)), self._tree_share))
 
-    def _good_cells(self, context: Context) -> Generator[int, None, Cells | None]:
-        """The first stage without setups. None if the clock ran out."""
+    def _tree_share(self) -> float:
+        is_leading = self._tree is not None and self._tree.bound < self._root.bound
+        return _LEADERS_SHARE if is_leading else 1 / _LEADERS_SHARE
+
+    def _good_cells(self, context: Context) -> Generator[int, None, Cells]:
+        """The first stage without setups."""
         grid, root = context.grid, self._root
-        relaxation = TimeRelaxation(grid, self._best.clock)
+        relaxation = TimeRelaxation(context, root)
         yield from lower_the_bound(context, root, relaxation, _FIRST_PACE)
-        cells = relaxation.cells_on_good_paths(root.multipliers, context.needed(root.multipliers))
+        yield relaxation.shrink()
         # A path of the network may stop early. A high prize for each step of work changes no full path's bound.
         prize_per_step = float(grid.jobs["weight"].sum()) * grid.step
         root.multipliers = root.multipliers - prize_per_step * np.append(grid.steps[-1], 0)
-        return cells
+        return relaxation.cells()
 
     def _passes(self, root: Subproblem, width: int, last_width: float) -> Iterator[int]:
         last_width = min(last_width, widest(self._instance.n, _LABEL_MEMORY * self._memory))
