@@ -31,6 +31,8 @@ def _ranking(entries: list[Entry], owner: str) -> dict[str, Any]:
     """Sorting by a metric also unfolds the parent's children."""
     measure = _measure(entries)
     metrics = [measure, *(name for name in _METRICS if name != measure and any(name in e.metrics for e in entries))]
+    if any("winner" in entry.metrics for entry in entries):  # a tuning's verdict is about that one alone
+        metrics = [measure, "winner", *(name for name in metrics[1:] if name != "among_best")]
     metrics += [name for name in _IF_ANY if any(entry.metrics.get(name) for entry in entries)]
     columns = {f"params.`{name}`": name for name in _swept(entries)} | {f"metrics.`{name}`": name for name in metrics}
     if len(columns) - len(metrics) > _MOST_PARAMS_FIRST:

@@ -112,7 +112,9 @@ def _announce(server: str, places: dict[str, Place], browser: bool, ending: str)
     say("\n".join(lines) + ending)
     if browser and _has_desktop():
         # Some browsers do not return until they are closed.
-        threading.Thread(target=webbrowser.open, args=(first.link(server, RANKING),), daemon=True).start()
+        opening = threading.Thread(target=webbrowser.open, args=(first.link(server, RANKING),), daemon=True)
+        opening.start()
+        opening.join(_LOOK_SECONDS)
 
 
 def _has_desktop() -> bool:

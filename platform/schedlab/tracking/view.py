@@ -51,10 +51,13 @@ class View:
 def view_of(name: str, results: Results | None, tuning: TuningRecord | None, is_final: bool) -> View:
     """The final view adds what is costly to work out, or misleading before the end: tests, curves and counters."""
     ranked = standings(results) if results else []
-    children = [
-        *(_configurations(results, ranked, is_final) if results else ()),
-        *(_candidates(tuning, is_final) if tuning else ()),
-    ]
+    children = list(_configurations(results, ranked, is_final)) if results else []
+    if tuning:
+        candidates = list(_candidates(tuning, is_final))
+        chosen = candidates[tuning.winner - 1].params
+        for finalist in children:  # its inactive parameters may be left out
+            finalist.metrics["winner"] = float(finalist.params.items() <= chosen.items())
+        children += candidates
     totals = {total: sum(child.metrics.get(total, 0) for child in children) for total in ("runs", "failed", "missing")}
     note = _note(results, ranked, tuning) if results and is_final else ""
     return View(Entry("parent", names.run_name(name), "experiment", {}, totals, is_final, note=note), children)

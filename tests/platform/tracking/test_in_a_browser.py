@@ -1,6 +1,8 @@
 """The links that `ui` prints, and the report, in a real Chromium."""
 
 import re
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
@@ -70,6 +72,9 @@ def test_on_a_network_file_system_ui_builds_the_view_and_follows_it_in_a_copy(tm
     with served(tmp_path, free_port(), env) as url:
         assert "MLflow shows a copy" in (tmp_path / "driver.log").read_text()
         assert family(url, "e")[1].keys() == {"a"}
+        as_from_a_foreign_page = Request(url, headers={"Host": "elsewhere.example"})
+        with pytest.raises(HTTPError, match="403"):
+            build_opener(ProxyHandler({})).open(as_from_a_foreign_page)
         fill(tmp_path / "later", {"b": [[100]]})
         schedlab(tmp_path, "sync", "later", env=env)
         wait_until(lambda: mlflow_runs(url, "later"), "the copy to follow")

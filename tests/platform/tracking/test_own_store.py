@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness import slow_spec, start, stored, wait_until
+from harness import ROOT, slow_spec, start, stored, wait_until
 from schedlab import InputError, compare
 from schedlab.tracking import names
 from schedlab.tracking.companion import Tracker, sync
@@ -80,6 +80,14 @@ def test_sync_replaces_all_that_is_stale_and_keeps_what_the_user_added(tmp_path)
     assert (after["b"].data.metrics["mean_gap"], curve(tmp_path, after["b"])) == (50, [(1000, 50)])
     assert (after["b"].data.tags["mine"], parent.data.tags["mlflow.note.content"]) == ("keep", "my own words")
     assert "<svg" in next(tmp_path.glob("mlartifacts/e/*/artifacts/report.html")).read_text()
+
+
+def test_a_tuning_of_the_first_release_shows_its_winner(tmp_path):
+    shutil.copytree(ROOT / "tests/fixtures/format-1/tuning", tmp_path / "tuning")
+    sync(tmp_path / "tuning")
+    winners = [run for run in family(tmp_path, "tuning")[1].values() if run.data.metrics["winner"]]
+    assert sorted(run.data.tags["schedlab.kind"] for run in winners) == ["candidate", "configuration"]
+    assert winners[0].data.params == winners[1].data.params
 
 
 def test_a_large_store_is_left_to_the_tracker_process(tmp_path, monkeypatch, capsys):
