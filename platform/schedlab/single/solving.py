@@ -19,9 +19,9 @@ from schedlab.runs.status import status_of
 from schedlab.single.loading import read
 from schedlab.single.solution import Solution
 from schedlab_instances.model.named_instance import NamedInstance
-from schedlab_solvers.fan_out import stages
+from schedlab_solvers.fan_out import stages, with_threads
 from schedlab_solvers.shared.clock import interrupting
-from schedlab_solvers.solver import Solver, SolverError
+from schedlab_solvers.solver import Request, Solver, SolverError
 
 
 def solve(
@@ -41,7 +41,8 @@ def solve(
         seed: The seed of the run.
         time_limit: Wall seconds of the search, compilation excluded.
         params: Values for the solver's parameters, by name.
-        workers: The cores over which a built-in solver may spread the run.
+        workers: The cores for a built-in solver. Under a time limit, `auto` searches on this many threads or
+            processes. The restarts of the papers' solvers go to as many processes.
 
     Returns:
         The checked schedule with its objective.
@@ -63,7 +64,8 @@ def solve(
     run = configuration.run(subject, seed)
     with interrupting_once():
         splits = stages(configuration.solver, request_for(run), workers)
-        result = _on_workers(run, resources) if splits else _here(configuration.solver, run)
+        request = with_threads(configuration.solver, request_for(run), workers)
+        result = _on_workers(run, resources) if splits else _here(configuration.solver, request)
     outcome, objective = result.outcome, named.units.objective
     if outcome is None or outcome.schedule is None:
         raise SolverError(f"{source.name} failed on {named.name}: {result.cause(named) or 'it gave no schedule'}")
@@ -85,14 +87,14 @@ def solve(
     )
 
 
-def _here(solver: Solver[Any], run: Run) -> Attempt:
+def _here(solver: Solver[Any], request: Request[Any]) -> Attempt:
     """In a thread, because compiled code cannot be interrupted in the main one."""
     results: list[Attempt] = []
     ended = threading.Event()
 
     def work() -> None:
         try:
-            results.append(attempt(solver, request_for(run), lambda: say(COMPILING)))
+            results.append(attempt(solver, request, lambda: say(COMPILING)))
         finally:
             ended.set()
 
