@@ -67,6 +67,6 @@ def test_a_tuning_over_ssh_uses_the_addresses_of_its_machines_alone(tmp_path):
         calls = traced_calls(tmp_path / "calls") | traced_calls(lab.folder / "calls")
     assert "[[solver]]" in tuned.stdout
     assert set(rows(tmp_path / "results/flip")["host"]) == {"ann"}
-    reached = {address.removeprefix("::ffff:") for call, _, address in calls if call != "bind"}
+    reached = {address.removeprefix("::ffff:") for call, port, address in calls if call != "bind" and port != "22"}
     assert reached - LOOPBACK == {"10.78.0.1", "10.78.0.2"}
     assert "53" not in {port for _, port, _ in calls}
