@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from schedlab.cli import catalogue, clusters, experiments, results, single, starting, tuning
+from schedlab.cli import catalogue, clusters, compiling, experiments, results, single, starting, tuning
 from schedlab_instances.model.errors import InputError
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ for command in (
 ):
     app.command()(command)
 app.command(context_settings={"ignore_unknown_options": True})(clusters.submit)  # those are for sbatch
+app.command("compile")(compiling.compile_solvers)
 app.command(hidden=True)(clusters.node)
 app.add_typer(catalogue.app, name="instances")
 
