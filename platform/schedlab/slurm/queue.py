@@ -86,5 +86,6 @@ def _slurm(*command: str) -> str:
     except FileNotFoundError:
         raise SlurmError(f"{command[0]} is not on the PATH; run this on a login node of a Slurm cluster") from None
     if done.returncode:
-        raise SlurmError("; ".join(done.stderr.strip().splitlines()) or f"{command[0]} failed")
+        causes = [line.removeprefix(f"{command[0]}: error: ") for line in done.stderr.strip().splitlines()]
+        raise SlurmError(f"{command[0]} failed: {'; '.join(causes)}")
     return done.stdout

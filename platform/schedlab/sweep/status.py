@@ -26,7 +26,8 @@ def describe_status(experiment: Experiment, results: Results, job: str | None, i
     else:
         state = "finished"
     lines = [f"{experiment.name}: {state}", *([job] if job else [])]
-    lines.append(f"{planned - missing:,} of {planned:,} runs stored, {failed:,} failed, {missing:,} missing")
+    if planned:  # a job that has not started has no plan yet
+        lines.append(f"{planned - missing:,} of {planned:,} runs stored, {failed:,} failed, {missing:,} missing")
     if driver:
         with suppress(OSError, ValueError, KeyError):
             progress = json.loads(experiment.progress.read_text())
