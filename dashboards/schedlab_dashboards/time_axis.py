@@ -1,5 +1,8 @@
 """The time axis of a Gantt chart: plain numbers, or the dates and clock times of the user's table."""
 
+# matplotlib.dates has no types.
+# mypy: allow-untyped-calls
+
 from contextlib import suppress
 from datetime import datetime
 
@@ -24,11 +27,11 @@ def label_time(axes: Axes, units: Units) -> None:
         return
     with suppress(OverflowError, ValueError):  # beyond the calendar, the numbers stay
         left, right = axes.get_xlim()
-        locator = AutoDateLocator(minticks=4, maxticks=9)  # type: ignore[no-untyped-call]
+        locator = AutoDateLocator(minticks=4, maxticks=9)
         first, last = start + left * unit, start + right * unit
-        ticks = locator.tick_values(first, last)  # type: ignore[no-untyped-call]
-        ticks = [tick for tick in ticks if date2num(first) <= tick <= date2num(last)]  # type: ignore[no-untyped-call]
-        formatter = ConciseDateFormatter(locator, formats=_LABELS, zero_formats=_LABELS_OF_FIRSTS)  # type: ignore[no-untyped-call]
-        places = [(num2date(tick).replace(tzinfo=None) - start) / unit for tick in ticks]  # type: ignore[no-untyped-call]
+        ticks = locator.tick_values(first, last)
+        ticks = [tick for tick in ticks if date2num(first) <= tick <= date2num(last)]
+        formatter = ConciseDateFormatter(locator, formats=_LABELS, zero_formats=_LABELS_OF_FIRSTS)
+        places = [(num2date(tick).replace(tzinfo=None) - start) / unit for tick in ticks]
         axes.set_xticks(places, formatter.format_ticks(ticks))
         axes.set_xlabel(f"from {start:%a %d %b %Y %H:%M}")

@@ -34,7 +34,7 @@ def test_a_limit_that_is_over_at_once_still_gives_a_schedule(problem, name):
     assert not outcome.optimal
 
 
-@pytest.mark.parametrize("problem", ["tardiness", "due-windows", "orders"])
+@pytest.mark.parametrize("problem", ["tardiness", "due-windows", "orders", "parallel"])
 def test_times_near_the_limit_do_not_overflow(problem):
     small, large = (examples.BY_PROBLEM[problem](5, 4, scale) for scale in (1, 10**9))
     assert examples.solve(large, "auto").objective == 10**9 * examples.least_cost(small)
@@ -60,18 +60,23 @@ def test_restarts_give_the_same_result_however_they_are_split(problem, name, tau
 def test_nothing_compiles_or_loads_after_the_warm_up():
     script = """
 import sys
+from itertools import product
 import numba.core.dispatcher as dispatcher
 import examples
 from schedlab_instances.generation import generate
 from schedlab_solvers.compilation import warm_up
 from schedlab_solvers.registry import solver_names
 
+OBJECTIVES = ("makespan", "tardiness")
 original, seen = dispatcher.Dispatcher._compile_for_args, []
 dispatcher.Dispatcher._compile_for_args = lambda self, *a, **k: seen.append(self) or original(self, *a, **k)
 for problem, names in solver_names().items():
     for name in names:
-        for n, tau in ((18, 0.1), (70, 0.7)):
-            instance = generate(problem, n, 2, {"tau": tau}).instance
+        shapes = [(18, {"tau": 0.1}), (70, {"tau": 0.7})]
+        if problem == "parallel":  # each of its searches has a warm-up of its own
+            shapes += [(n, {"machines": m, "objective": o}) for n, m, o in product((9, 30), (1, 2), OBJECTIVES)]
+        for n, settings in shapes:
+            instance = generate(problem, n, 2, settings).instance
             solver, request = examples.request(instance, name, time_limit=0.3)
             warm_up(solver, instance)
             seen.clear()

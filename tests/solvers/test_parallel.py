@@ -167,6 +167,14 @@ def test_tight_deadlines_are_met_where_a_plan_exists():
     assert examples.solve(instance, "auto", moves=200_000).objective < examples.cost_of(instance, by_deadline)
 
 
+def test_a_plan_with_no_late_job_wastes_no_setups():
+    matrix = 5 * (1 - np.eye(3, dtype=int))
+    jobs = {"processing": [[1] * 30] * 3, "due": [1000] * 30, "family": np.arange(30) // 2 % 3}
+    instance = ParallelInstance.of(**jobs, family_setup=[matrix])
+    outcome = examples.solve(instance, "auto")
+    assert (outcome.objective, outcome.optimal, outcome.schedule.end.max()) == (0, True, 10)
+
+
 def test_atcs_follows_its_index():
     instance = generate("parallel", 20, 5, {"machines": 2, "unrelated": False, "max_setup": 0}).instance
     processing, free, waiting, lanes = instance.processing[0], [0, 0], list(range(20)), [[], []]

@@ -73,7 +73,7 @@ def _number(item: Any, place: str, field: Field) -> Exact | None:
         if type(item) not in (int, Fraction) and not is_ratio:
             raise InputError(f"{json.dumps(item, default=str)[:40]} is not a number")
         number: Exact = Fraction(item) if is_ratio else item
-        if abs(number) > MAX_MAGNITUDE:
+        if not -MAX_MAGNITUDE <= number <= MAX_MAGNITUDE:
             raise InputError(f"the number is beyond the limit of {MAX_MAGNITUDE:.0e}")
         if number < 0 and not field.signed:
             raise InputError(f"{float(number):.12g} is negative")

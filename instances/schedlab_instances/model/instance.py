@@ -9,7 +9,7 @@ from functools import cache, partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from schedlab_instances.model.errors import InputError
 from schedlab_instances.model.fields import Field
@@ -55,9 +55,9 @@ class Instance(ABC):
         return partial(type(self), **self.arrays()), ()
 
     @classmethod
-    def of(cls, **arrays: ArrayLike) -> Self:
+    def of(cls, **arrays: Any) -> Self:
         """The constructor, typed for plain lists."""
-        return cls(**arrays)  # type: ignore[arg-type]
+        return cls(**arrays)
 
     @classmethod
     @cache

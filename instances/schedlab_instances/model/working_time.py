@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 from typing import Generic, TypeVar
 
 Time = TypeVar("Time", int, float)
@@ -21,7 +20,9 @@ class WorkingTime(Generic[Time]):
                 self.breaks.append((start, end))
         self._starts: list[Time] = [start for start, _ in self.breaks]
         # For each break: the length of all breaks before it, and the open time before it.
-        self._paused: list[Time] = [0, *accumulate(end - start for start, end in self.breaks)]
+        self._paused: list[Time] = [0]
+        for start, end in self.breaks:
+            self._paused.append(self._paused[-1] + (end - start))
         self._opened: list[Time] = [start - self._paused[index] for index, start in enumerate(self._starts)]
 
     def open_until(self, moment: Time) -> Time:
@@ -47,7 +48,7 @@ class WorkingTime(Generic[Time]):
 
     def stretches(self, begin: Time, end: Time) -> list[tuple[Time, Time]]:
         """The parts of the span from `begin` to `end` that lie outside the breaks."""
-        parts = []
+        parts: list[tuple[Time, Time]] = []
         first = max(0, bisect_right(self._starts, begin) - 1)
         for pause, resume in self.breaks[first : bisect_left(self._starts, end)]:
             if begin < pause:

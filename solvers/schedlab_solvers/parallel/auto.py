@@ -18,6 +18,7 @@ from schedlab_solvers.parallel.rounds import rounds
 from schedlab_solvers.parallel.shop import Shop, new_shop
 from schedlab_solvers.parallel.starts import offer_starts
 from schedlab_solvers.parallel.subsets import is_tiny, prove
+from schedlab_solvers.parallel.tidying import can_be_tidied, tidy
 from schedlab_solvers.parallel.tour.search import is_tour, search_tour
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.rng import new_stream
@@ -25,7 +26,7 @@ from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
 from schedlab_solvers.versions import code_version, source_hash
 
 _Method = Literal["tardiness", "tour", "loads", "annealing"]
-_MOVES_BEFORE_PROOF = 5_000  # per job; a good plan lets the proof drop most labels
+_BRIEF_SEARCH = 5_000  # moves per job
 
 
 def _method(instance: ParallelInstance) -> _Method:
@@ -46,14 +47,15 @@ def _solve(request: Request[ParallelInstance]) -> Outcome:
         return outcome_of(shop, best)
     bounds = lower_bounds(instance, shop, clock)
     best.score.bound = bounds.objective
-    moves = 0
-    if is_tiny(shop):
+    moves, is_settled = 0, False
+    if is_tiny(shop):  # a good plan lets the proof drop most labels
         briefly = best._replace(clock=clock.within(clock.remaining / 4))
-        moves += _search(request, shop, briefly, _MOVES_BEFORE_PROOF * shop.n, once=True)
-        if not is_proved(best) and prove(shop, bounds, best, clock.within(clock.remaining * 2 / 3)):
-            return outcome_of(shop, best, moves=moves)
-    if clock.remaining and not is_proved(best):
+        moves += _search(request, shop, briefly, _BRIEF_SEARCH * shop.n, once=True)
+        is_settled = is_proved(best) or prove(shop, bounds, best, clock.within(clock.remaining * 2 / 3))
+    if clock.remaining and not is_settled and not is_proved(best):
         moves += _search(request, shop, best, request.params["moves"], once=request.time_limit is None)
+    if clock.remaining and can_be_tidied(instance, best) and _method(instance) == "annealing":
+        tidy(instance, best, _BRIEF_SEARCH * shop.n, new_stream(request.seed, request.stream))
     return outcome_of(shop, best, moves=moves)
 
 
@@ -95,7 +97,15 @@ AUTO = Solver(
     "auto",
     "Annealing within and between machines, with faster methods for special cases and proofs of tiny instances",
     _solve,
-    (Parameter("moves", "size", "50000n", "moves in the first round; without a time limit it is the only one", 1),),
+    (
+        Parameter(
+            "moves",
+            "size",
+            "20000n",
+            "moves without a time limit; with one, it scales the rounds",
+            1,
+        ),
+    ),
     FanOut.STREAMS,
     _rehearsals,
     # The tardiness solver is found by name, so its code is not among this module's imports.

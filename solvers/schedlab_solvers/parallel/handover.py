@@ -1,7 +1,6 @@
 """One machine with nothing but due dates is the tardiness problem, whose own solver is the stronger there."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -32,7 +31,7 @@ def hand_over(request: Request[ParallelInstance], best: Best, once: bool) -> Non
     instance, began = _as_tardiness(request.instance), best.clock.seconds
     params = resolve(TARDINESS_SOLVER.parameters, configure(TARDINESS_SOLVER.parameters, {}), instance.n)
     time_limit = None if once and best.clock.remaining > _TINY_RUN else max(1e-9, best.clock.remaining)
-    outcome = TARDINESS_SOLVER.solve(replace(request, instance=instance, params=params, time_limit=time_limit))
+    outcome = TARDINESS_SOLVER.solve(Request(instance, params, request.seed, time_limit, request.restarts))
     assert outcome.schedule
     for seconds, objective in [*outcome.trace, (best.clock.seconds - began, outcome.objective)]:
         if would_improve(best, 0, round(objective)):

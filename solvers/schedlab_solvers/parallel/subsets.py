@@ -101,12 +101,12 @@ def _fill(shop: Shop, table: _Table, least_makespan: int, clock: Clock) -> bool:
             if expired(clock):
                 return False
             for last in range(NO_JOB, shop.n):
-                label = np.int64(table.first_label[machine, placed, last + 1])
+                label = _wide(table.first_label[machine, placed, last + 1])
                 while label != _NO_LABEL:
                     if table.tally.made + shop.n + 1 > len(table.labels):
                         return False
                     _extend(shop, table, machine, placed, last, label)
-                    label = np.int64(table.labels[label].sibling)
+                    label = _wide(table.labels[label].sibling)
     return True
 
 
@@ -118,14 +118,14 @@ def _extend(shop: Shop, table: _Table, machine: int, placed: int, last: int, par
         if not placed >> job & 1 and processing(shop, machine, job) != NEVER:
             changeover = setup(shop, machine, last, job)
             work = changeover + processing(shop, machine, job)
-            end, next_break = finish(shop, max(old.free, shop.jobs[job].release), work, np.int64(old.next_break))
+            end, next_break = finish(shop, max(old.free, shop.jobs[job].release), work, _wide(old.next_break))
             if overshoot(shop, job, end) == 0:
                 cost = old.cost + job_cost(shop, job, end) + shop.setup_rate * changeover
                 label = _Label(end, max(old.makespan, end), cost, next_break, job, parent)
                 _add(shop, table, machine, placed | 1 << job, label)
     if machine + 1 < shop.machines or placed + 1 == 1 << shop.n:
         closing = setup(shop, machine, last, NO_JOB)
-        makespan = max(old.makespan, finish(shop, old.free, closing, np.int64(old.next_break))[0])
+        makespan = max(old.makespan, finish(shop, old.free, closing, _wide(old.next_break))[0])
         cost = old.cost + shop.setup_rate * closing
         _add(
             shop,
@@ -143,7 +143,7 @@ def _add(shop: Shop, table: _Table, machine: int, placed: int, new: _Label) -> N
     if new.cost + table.cost_left[placed] + shop.makespan_rate * makespan >= table.tally.ceiling:
         return
     rivals, before = table.first_label[machine, placed], _NO_LABEL
-    index = np.int64(rivals[new.job + 1])
+    index = _wide(rivals[new.job + 1])
     while index != _NO_LABEL:
         old = table.labels[index]
         longer = shop.makespan_rate * (old.makespan - makespan)
@@ -155,9 +155,15 @@ def _add(shop: Shop, table: _Table, machine: int, placed: int, new: _Label) -> N
             rivals[new.job + 1] = old.sibling
         else:
             table.labels[before].sibling = old.sibling
-        index = np.int64(old.sibling)
+        index = _wide(old.sibling)
     stored = table.labels[table.tally.made]
     stored.free, stored.makespan, stored.cost, stored.next_break = new.free, makespan, new.cost, new.next_break
     stored.job, stored.parent, stored.sibling = new.job, new.parent, rivals[new.job + 1]
     rivals[new.job + 1] = table.tally.made
     table.tally.made += 1
+
+
+@inlined
+def _wide(index: int) -> int:
+    """Indices are stored in 32 bits. One type for them all keeps each function to one compilation."""
+    return int(np.int64(index))

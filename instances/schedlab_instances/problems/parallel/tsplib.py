@@ -92,7 +92,7 @@ def _distances(sections: Sections, cities: int) -> Ints:
     layout = _choice(sections, "EDGE_WEIGHT_FORMAT", "FULL_MATRIX", *_TRIANGLES)
     distance = np.zeros((cities, cities), np.int64)
     if layout == "FULL_MATRIX":
-        distance.flat = _numbers(sections, "EDGE_WEIGHT_SECTION", cities * cities)
+        distance.flat[:] = _numbers(sections, "EDGE_WEIGHT_SECTION", cities * cities)
     else:
         indices, offset = _TRIANGLES[layout]
         rows, columns = indices(cities, offset)

@@ -19,13 +19,13 @@ from schedlab_solvers.shared.records import item
 
 
 class Splice(NamedTuple):
-    """The lane's jobs from position `first` up to `stop` give way to `middle[offset : offset + count]`."""
+    """The lane's jobs from position `first` up to `stop` give way to `middle[offset : offset + size]`."""
 
     machine: int
     first: int
     stop: int
     offset: int
-    count: int
+    size: int
 
 
 class _Walk(NamedTuple):
@@ -73,14 +73,14 @@ def price(shop: Shop, lanes: Lanes, middle: Ints, one: Splice, other: Splice, li
 @kernel
 def apply(shop: Shop, lanes: Lanes, middle: Ints, splice: Splice) -> None:
     machine, total = splice.machine, lanes.totals[splice.machine]
-    growth = splice.count - (splice.stop - splice.first)
+    growth = splice.size - (splice.stop - splice.first)
     if growth > 0:
         for position in range(total.count, splice.stop - 1, -1):
             step(shop, lanes, machine, position + growth).job = step(shop, lanes, machine, position).job
     elif growth < 0:
         for position in range(splice.stop, total.count + 1):
             step(shop, lanes, machine, position + growth).job = step(shop, lanes, machine, position).job
-    for index in range(splice.count):
+    for index in range(splice.size):
         step(shop, lanes, machine, splice.first + index).job = middle[splice.offset + index]
     total.count += growth
     retime(shop, lanes, machine, splice.first)
@@ -96,7 +96,7 @@ def _rise(lanes: Lanes, one: _Estimate, rest: _Estimate, makespan: int) -> float
 def _walk_middle(shop: Shop, lanes: Lanes, middle: Ints, splice: Splice) -> _Walk:
     head = step(shop, lanes, splice.machine, splice.first - 1)
     walk = _Walk(head.job, head.end, head.next_break, charge_of(lanes, head), splice.stop - 1)
-    for index in range(splice.offset, splice.offset + splice.count):
+    for index in range(splice.offset, splice.offset + splice.size):
         walk = _advance(shop, lanes, splice.machine, walk, item(middle, index), walk.position)
     if splice.stop <= lanes.totals[splice.machine].count:
         walk = _advance(
