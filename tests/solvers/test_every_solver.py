@@ -75,6 +75,7 @@ for problem, names in solver_names().items():
         shapes = [(18, {"tau": 0.1}), (70, {"tau": 0.7})]
         if problem == "parallel":  # each of its searches has a warm-up of its own
             shapes += [(n, {"machines": m, "objective": o}) for n, m, o in product((9, 30), (1, 2), OBJECTIVES)]
+            shapes += [(30, {"unrelated": False, "max_setup": 0})]
         for n, settings in shapes:
             instance = generate(problem, n, 2, settings).instance
             solver, request = examples.request(instance, name, time_limit=0.3)

@@ -16,6 +16,7 @@ from schedlab_solvers.parallel.annealing import pricing, proposals, splitting
 from schedlab_solvers.parallel.bounds import lower_bounds
 from schedlab_solvers.parallel.choices import machine_choices
 from schedlab_solvers.parallel.families import with_families
+from schedlab_solvers.parallel.identical.search import search_lists
 from schedlab_solvers.parallel.plans import new_best
 from schedlab_solvers.parallel.shop import new_shop
 from schedlab_solvers.parallel.starts import offer_starts
@@ -123,6 +124,21 @@ def test_a_split_is_the_best_of_all_that_keep_the_order():
         splits = (np.array(sides) for sides in product([False, True], repeat=8))
         least = min(examples.cost_of(instance, [splitter.order[side], splitter.order[~side]]) for side in splits)
         assert examples.cost_of(instance, sequences(shop, lanes)) == least
+
+
+def test_the_relaxation_bounds_and_a_wide_beam_finds_the_proved_optimum():
+    closed = 0
+    for seed in range(30):
+        settings = {"machines": 2 + seed % 3, "unrelated": False, "max_setup": 0, "tau": 0.7}
+        instance = generate(
+            "parallel", 9, seed, settings | {"objective": ("tardiness", "completion")[seed % 2]}
+        ).instance
+        (shop, best), (_, proved) = started(instance), started(instance)
+        assert prove(shop, lower_bounds(instance, shop, best.clock), proved, best.clock)
+        search_lists(instance, shop, best, 1, True, new_stream(seed))  # with next to no annealing
+        assert best.score.bound <= proved.score.objective == best.score.objective
+        closed += best.score.bound == best.score.objective
+    assert closed > 5
 
 
 def test_the_assignment_is_scipys_and_its_duals_prove_it():

@@ -12,6 +12,7 @@ from schedlab_solvers.parallel.annealing.cooling import anneal, new_annealer
 from schedlab_solvers.parallel.bounds import lower_bounds
 from schedlab_solvers.parallel.families import with_families
 from schedlab_solvers.parallel.handover import TARDINESS_SOLVER, hand_over, is_tardiness, tardiness_rehearsals
+from schedlab_solvers.parallel.identical.search import is_list, search_lists
 from schedlab_solvers.parallel.loads.balancing import balance, is_about_loads
 from schedlab_solvers.parallel.plans import Best, is_proved, new_best, outcome_of
 from schedlab_solvers.parallel.rounds import rounds
@@ -25,7 +26,7 @@ from schedlab_solvers.shared.rng import new_stream
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
 from schedlab_solvers.versions import code_version, source_hash
 
-_Method = Literal["tardiness", "tour", "loads", "annealing"]
+_Method = Literal["tardiness", "tour", "loads", "lists", "annealing"]
 _BRIEF_SEARCH = 5_000  # moves per job
 
 
@@ -34,7 +35,9 @@ def _method(instance: ParallelInstance) -> _Method:
         return "tardiness"
     if is_tour(instance):
         return "tour"
-    return "loads" if is_about_loads(instance) else "annealing"
+    if is_about_loads(instance):
+        return "loads"
+    return "lists" if is_list(instance) else "annealing"
 
 
 def _solve(request: Request[ParallelInstance]) -> Outcome:
@@ -70,6 +73,8 @@ def _search(request: Request[ParallelInstance], shop: Shop, best: Best, moves: i
             return search_tour(instance, shop, best, rounds(best, moves, once), stream)
         case "loads":
             return balance(instance, shop, best, rounds(best, moves, once), stream)
+        case "lists":
+            return search_lists(instance, shop, best, moves, once, stream)
         case "annealing":
             annealer = new_annealer(instance, shop, best, stream)
             return sum(anneal(shop, annealer, best, one) for one in rounds(best, moves, once))
@@ -87,6 +92,8 @@ def _rehearsal(method: _Method) -> ParallelInstance:
     machines = 1 if method in ("tardiness", "tour") else 2
     objective = "makespan" if method in ("tour", "loads") else "tardiness"
     settings = {"machines": machines, "objective": objective, "tau": 0.8}
+    if method == "lists":
+        settings |= {"unrelated": False, "max_setup": 0}
     instance = generate("parallel", 7, 1, settings).instance
     assert isinstance(instance, ParallelInstance)
     return instance

@@ -3,9 +3,10 @@
 import numpy as np
 
 from schedlab_instances.model.limits import NEVER
+from schedlab_instances.model.schedule import Ints
 from schedlab_instances.problems.parallel.instance import ParallelInstance
 from schedlab_solvers.parallel.atcs import USUAL_K1, USUAL_K2, dispatch
-from schedlab_solvers.parallel.plans import Best, Plan, append, empty, end_if_appended, new_plan, offer
+from schedlab_solvers.parallel.plans import Best, Plan, append, empty, end_if_appended, offer
 from schedlab_solvers.parallel.shop import Shop, processing
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.records import Records
@@ -15,11 +16,8 @@ _LOOK_AHEADS = ((USUAL_K1, USUAL_K2), (10.0, 0.2), (100.0, 0.05))
 
 
 def offer_starts(instance: ParallelInstance, shop: Shop, best: Best) -> None:
-    plan = new_plan(instance.n)
     for key in (np.arange(instance.n), instance.due, np.minimum(instance.due, instance.deadline), instance.deadline):
-        plan.order[:] = np.argsort(key, kind="stable")
-        _deal_out(shop, plan, best.machines)
-        offer(shop, best, plan)
+        offer(shop, best, dealt_out(shop, np.argsort(key, kind="stable"), best))
         if not best.clock.remaining:
             return
     for k1, k2 in _LOOK_AHEADS:
@@ -27,9 +25,15 @@ def offer_starts(instance: ParallelInstance, shop: Shop, best: Best) -> None:
             dispatch(instance, shop, best, k1, k2)
 
 
+def dealt_out(shop: Shop, jobs: Ints, best: Best) -> Plan:
+    """Each job in turn goes to the machine where it ends first."""
+    plan = Plan(jobs, np.zeros(shop.n, np.int64))
+    _deal_out(shop, plan, best.machines)
+    return plan
+
+
 @kernel
 def _deal_out(shop: Shop, plan: Plan, machines: Records) -> None:
-    """Send each job of `plan.order` in turn to the machine where it ends first."""
     empty(shop, machines)
     for index in range(shop.n):
         job, earliest = plan.order[index], NEVER
