@@ -7,6 +7,7 @@ machines start from the relaxed problem, and are improved in windows.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from schedlab_instances.model.parameters import Parameter
@@ -30,6 +31,7 @@ _PARAMETERS = (
 )
 _TRIALS_PER_KICK = 40  # what a kick on the common sequence costs for each order, in annealing trials
 _FEW_ORDERS = 40  # up to about here, annealing does as well as windows, and makes better use of a long run
+_LONGER_WINDOWS = 4  # without setups, short windows only stand in the way of long moves
 Steps = Iterator[int]  # each yields its effort, in annealing trials
 
 
@@ -38,7 +40,10 @@ def _solve(request: Request[OrdersInstance]) -> Outcome:
     best = new_best(instance, start_clock(request.time_limit))
     common = new_incumbent(instance.n, best.clock)
     problem = CommonSequence(instance, best.clock)
-    if not problem.has_setups or request.params["separate"] == 0:
+    if not problem.has_setups:
+        params = {**request.params, "window": _LONGER_WINDOWS * request.params["window"]}
+        steps = _common(replace(request, params=params), problem, common, best)
+    elif request.params["separate"] == 0:
         steps = _common(request, problem, common, best)
     elif instance.n > _FEW_ORDERS:
         steps = _in_windows(request, problem, common, best)
