@@ -9,8 +9,8 @@ from schedlab.spec.space import Space
 from schedlab.tuning.trials import Candidate, relative_scores
 from schedlab_instances.model.schedule import Floats, Ints
 
-_SWEEPS = 50
-_BINS = 4
+_SWEEPS = 50  # of fitting candidates and pairs in turn
+_BINS = 4  # into which a numeric parameter is cut
 
 
 def estimate(candidates: Sequence[Candidate]) -> tuple[Floats, Floats]:
@@ -40,13 +40,14 @@ def importance(space: Space, candidates: Sequence[Candidate], gaps: Floats) -> d
     values = gaps[np.isfinite(gaps)].round(9)
     ranks = np.searchsorted(np.sort(values), values).astype(float)
     points = np.array([space.encode(candidate.params) for candidate in measured])
+    inactive = [space.inactive(candidate.params) for candidate in measured]
     shares = dict.fromkeys(space.names, 0.0)
     for index, axis in enumerate(space.axes):
         edges = np.quantile(points[:, index], np.linspace(0, 1, _BINS + 1)[1:-1])
         levels = points[:, index] if axis.levels else np.searchsorted(edges, points[:, index])
         groups = [
-            show(float(level)) if space.is_active(axis.parameter, c.params) else ""
-            for level, c in zip(levels, measured, strict=True)
+            "" if axis.parameter in asleep else show(float(level))
+            for level, asleep in zip(levels, inactive, strict=True)
         ]
         shares[axis.parameter] = min(
             1.0, shares[axis.parameter] + _omega_squared(ranks, np.unique(groups, return_inverse=True)[1])
