@@ -7,6 +7,7 @@ import pytest
 
 import examples
 from schedlab_instances.catalogue.reference_tables import read_references
+from schedlab_instances.generation import generate
 from schedlab_instances.model.checker import check, schedule_of
 from schedlab_instances.reading import read_instance
 from schedlab_solvers.due_windows.exact import curves, proof
@@ -91,3 +92,9 @@ def test_proved_values_agree_with_the_published_optima(public_data):
     named = [read_instance(path) for path in sorted(public_data.glob("gomes-jr/**/*.*")) if path.stem in optima]
     proved = [one for one in named if optima[one.name].bound == optima[one.name].value]
     assert [solve(one.instance).objective for one in proved] == [optima[one.name].value for one in proved] != []
+
+
+def test_auto_stops_at_a_proof_of_fifteen_jobs():
+    outcome = examples.solve(generate("due-windows", 15, 1, {"tau": 0.7}).instance, "auto", time_limit=3600)
+    assert outcome.bound == outcome.objective > 0
+    assert outcome.optimal

@@ -187,3 +187,11 @@ def test_proved_values_agree_with_the_published_optima(public_data):
 
 def test_the_rehearsals_reach_the_last_stage_of_a_proof():
     assert all(solve(instance).counters["widest_pass"] for instance in proof_rehearsals())
+
+
+@pytest.mark.parametrize("time_limit", [None, 3600])
+def test_auto_stops_at_a_cheap_proof(time_limit):
+    instance, optimum = example("generated", 3)
+    outcome = examples.solve(instance, "auto", time_limit=time_limit)
+    assert (outcome.objective, outcome.optimal) == (optimum, True)
+    assert examples.solve(instance, "auto", proof=0).bound is None
