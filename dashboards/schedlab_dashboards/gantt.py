@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from schedlab_dashboards.drawing import COLOURS, canvas, export, short, svg
-from schedlab_dashboards.time_axis import label_time
+from schedlab_dashboards.time_axis import TimeAxis
 from schedlab_instances.model.job_dates import JobOutline
 from schedlab_instances.model.named_instance import Units
 from schedlab_instances.model.working_time import WorkingTime
@@ -40,11 +40,12 @@ class Gantt(NamedTuple):
         by_job = len(self.machines) == 1
         height = 0.16 * min(len(self.jobs), _MOST_LABELS) if by_job else 0.4 * (len(self.machines) + 1)
         with canvas(1.4 + height) as figure:
-            axes = figure.subplots()
+            axes, time_axis = figure.subplots(), self._time_axis()
+            time_axis.shrink_breaks(axes)
             (self._rows_of_jobs if by_job else self._rows_of_machines)(axes)
             axes.autoscale_view()
             self._draw_breaks(axes, by_job)
-            label_time(axes, self.units)
+            time_axis.label(axes)
             figure.suptitle(short(self.title, 100), size=10.5)
             axes.grid(axis="x")
             figure.legend(loc="outside lower center", ncols=8, fontsize=8.5)
@@ -61,6 +62,10 @@ class Gantt(NamedTuple):
 
     def _working_times(self) -> list[WorkingTime[float]]:
         return [WorkingTime(breaks) for breaks in self.breaks or [()] * len(self.machines)]
+
+    def _time_axis(self) -> TimeAxis:
+        span = max((operation.end for operation in self.operations), default=0)
+        return TimeAxis(self._working_times(), span, self.units)
 
     def _draw_work(self, axes: Axes, rows: Sequence[int]) -> None:
         """Setups and jobs, in pieces where a break interrupts them."""
@@ -109,21 +114,23 @@ class Gantt(NamedTuple):
     def _rows_of_machines(self, axes: Axes) -> None:
         self._draw_work(axes, [operation.machine - 1 for operation in self.operations])
         span, working_times = max(operation.end for operation in self.operations), self._working_times()
+        time_axis = self._time_axis()
+        width = time_axis.place(span)
         for one in self.operations:
-            name, pieces = (
-                short(self.jobs[one.job - 1].name, 12),
-                working_times[one.machine - 1].stretches(one.start, one.end),
-            )
-            start, end = max(pieces, key=lambda piece: piece[1] - piece[0], default=(0, 0))
-            if end - start > span * len(name) / _CHARACTERS_ACROSS:
-                axes.text((start + end) / 2, one.machine - 1, name, color="white", size=7, ha="center", va="center")
+            name = short(self.jobs[one.job - 1].name, 12)
+            for start, end in working_times[one.machine - 1].stretches(one.start, one.end):
+                if end - start > width * len(name) / _CHARACTERS_ACROSS:
+                    axes.text((start + end) / 2, one.machine - 1, name, color="white", size=7, ha="center", va="center")
         rows = [short(name, 30) for name in self.machines]
         # A due date far beyond the plan would squeeze the plan into a corner.
         due = [(job.due, job.name) for job in self.jobs if job.due is not None and job.due <= 2 * span]
         if due:
             axes.plot([date for date, _ in due], [len(rows)] * len(due), "k|", label="due")
-            for date, names in _due_labels(due if len(due) <= 20 else (), span):
-                axes.annotate(names, (date, len(rows)), (0, 5), textcoords="offset points", size=7, ha="center")
+            placed = [(time_axis.place(date), name) for date, name in due] if len(due) <= 20 else []
+            for place, names in _due_labels(placed, width):
+                axes.annotate(
+                    names, (time_axis.moment(place), len(rows)), (0, 5), textcoords="offset points", size=7, ha="center"
+                )
             rows.append("due")
         axes.set_yticks(range(len(rows)), rows)
         axes.set(ylim=(len(rows) - 0.5, -0.6), ylabel="machine")

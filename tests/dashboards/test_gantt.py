@@ -1,11 +1,14 @@
 from datetime import datetime, timedelta
 from xml.etree import ElementTree
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from schedlab_dashboards.gantt import Gantt, Operation
+from schedlab_dashboards.time_axis import TimeAxis
 from schedlab_instances.model.job_dates import JobOutline
 from schedlab_instances.model.named_instance import Units
+from schedlab_instances.model.working_time import WorkingTime
 
 
 def test_close_due_dates_share_a_label():
@@ -27,3 +30,9 @@ def test_the_axis_shows_the_days_of_a_dated_table():
     units = Units(start=datetime(2026, 3, 2, 8), unit=timedelta(hours=1))
     chart = Gantt("", [Operation(1, 1, 0, 120, 0)], [JobOutline("a", None, None, None, None)], ["1"], units=units)
     assert "Thu 05 Mar" in set(ElementTree.fromstring(chart.draw().decode()).itertext())
+
+
+def test_long_breaks_of_the_whole_shop_are_drawn_narrow():
+    axis = TimeAxis([WorkingTime([(10, 100)]), WorkingTime([(0, 20), (15, 110)])], 120, Units())
+    assert axis.place(np.array([-5, 10, 100, 120])).tolist() == [-5, 10, 11.5, 31.5]
+    assert TimeAxis([WorkingTime([(10, 100)]), WorkingTime()], 120, Units()).place(120) == 120
