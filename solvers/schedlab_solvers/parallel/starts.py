@@ -13,6 +13,7 @@ from schedlab_solvers.shared.records import Records
 
 # The usual look-aheads, and then a longer view of the due dates with ever more regard for setups.
 _LOOK_AHEADS = ((USUAL_K1, USUAL_K2), (10.0, 0.2), (100.0, 0.05))
+_SEARCH_PER_START = 4  # further starts are skipped unless they leave the search this much more time than they took
 
 
 def offer_starts(instance: ParallelInstance, shop: Shop, best: Best) -> None:
@@ -21,8 +22,9 @@ def offer_starts(instance: ParallelInstance, shop: Shop, best: Best) -> None:
         if not best.clock.remaining:
             return
     for k1, k2 in _LOOK_AHEADS:
-        if best.clock.remaining:
-            dispatch(instance, shop, best, k1, k2)
+        dispatch(instance, shop, best, k1, k2)
+        if best.clock.remaining < _SEARCH_PER_START * best.clock.seconds:
+            return
 
 
 def dealt_out(shop: Shop, jobs: Ints, best: Best) -> Plan:
