@@ -19,6 +19,7 @@ SETUP = [[0, 1, 0], [5, 0, 5], [0, 1, 0]]
         "Next \\ Previous,red,blue\nred,0,5\nblue,1,0\n",
         "# Source: plant\nChangeover from colour to colour\nTime to clean line 2\n,red,blue\n,-,-\nred,0,1\nblue,5,0\n",
         "blue,red,\n1,0,red\n0,5,blue\n",
+        "j\\i,red,blue\nred,0,5\nblue,1,0\n",
         "To,red,blue\nred,0,5\nblue,1,0\n",
         ",,From,\n,,red,blue\nTo,red,0,5\n,blue,1,0\n",
         "rows = next job; columns = previous job\n,red,blue\nred,0,5\nblue,1,0\n",
@@ -162,6 +163,7 @@ def test_a_sheet_of_another_workbook_can_be_named(tmp_path):
             "line 4, column 'Family': the family is missing",
         ),
         (JOBS, ",red,blue\nMonday,1,1\nred,0,1\nblue,5,0\n", "from 'Monday' to every family.*call it start"),
+        (JOBS, "from,to,setup time,cleaning time\n*,*,1,2\n", "both 'setup time' and 'cleaning time'"),
         (JOBS, "old,new,fee\nred,blue,1\n", "it has old, new, fee.*--column from=HEADER"),
     ],
 )

@@ -49,6 +49,7 @@ def test_no_spelling_has_two_meanings():
         ("Predecessor", ("-", "", "none")),
         ("Priority", (1, 1, 1)),
         ("Weight_kg", (20, 30, 5)),
+        ("Weight (metric tons)", (20, 30, 5)),
         ("Weight (pcs)", (20, 30, 5)),
         ("Gewicht in t", (20, 30, 5)),
         ("Weight", ("20 kg", "30 kg", "5 kg")),
@@ -70,6 +71,9 @@ def test_a_harmless_column_changes_nothing(tmp_path, header, cells):
     ("header", "cells", "cause"),
     [
         ("Priority", (1, 3, 2), '--column "weight=Priority", where more means more urgent'),
+        ("Weight (1=highest)", (1, 3, 2), "may give costs of lateness"),
+        ("Cell", ("Press 1", "Press 2", "Press 1"), "machine=Cell"),
+        ("Frozen", ("yes", "no", "no"), "a fixed place"),
         ("Rush order", ("yes", "", "no"), "weight=Rush order"),
         ("Material arrives", (0, 5, 0), "release=Material arrives"),
         ("Start", (0, 5, 0), "release=Start"),

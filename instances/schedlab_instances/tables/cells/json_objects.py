@@ -72,7 +72,7 @@ def _flattened(item: dict[str, Any]) -> dict[str, Cell]:
     """An inner object, or a list of times, gives a column for each of its entries."""
     cells: dict[str, Cell] = {}
     for key, value in item.items():
-        if isinstance(value, list) and re.match(r"(?i)p$|proc|duration|time", key):
+        if isinstance(value, list) and re.match(r"(?i)p$|proc|duration|time|setup", key):
             value = {str(machine): time for machine, time in enumerate(value, 1)}
         if isinstance(value, dict):
             cells |= {f"{key} {inner}": _cell(entry) for inner, entry in value.items()}

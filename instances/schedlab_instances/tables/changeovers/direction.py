@@ -17,6 +17,8 @@ def rows_are_successors(corner: str, beside: str, titles: list[str]) -> bool:
     for text in (corner, *titles):
         if (is_turned := _by_named_axes(text)) is not None:
             return is_turned
+    if [word for word in words_of(corner) if word != "/"] == ["j", "i"]:
+        return True
     if (sides := _sides(corner)) and (len(set(sides)) == 2 or _says_nothing_else(corner)):
         return sides[0] == "to"
     for text in titles[:2]:

@@ -101,7 +101,7 @@ def _matrix(sheet: Sheet, above: list[Row], header: MatrixHeader, rows: list[Row
             if not is_crossed_out(row.cell(column)):
                 before, after = (names[column], name) if is_turned else (name, names[column])
                 entries.append(Entry(ANY, before, after, row, column))
-    unit_header = next((text for text in captions if parse_header(text).measure.time), corner)
+    unit_header = next((text for text in captions if parse_header(text).measure.time), "" if is_turned else corner)
     direction = "from the column's to the row's" if is_turned else "from the row's to the column's"
     return ChangeoverTable(sheet, top, entries, captions, unit_header, costs_in(captions, rows), [direction])
 

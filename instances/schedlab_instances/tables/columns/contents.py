@@ -6,7 +6,7 @@ from datetime import datetime, time
 from schedlab_instances.tables.cells.sheet import Cell, UnsavedFormula, is_blank, is_figure, text_of
 from schedlab_instances.tables.vocabulary import Column, folded, lookup, words, words_of
 
-_ZERO, _ONE = re.compile(r"0+([.,:]0+)*"), re.compile(r"1([.,]0+)?")
+_ZERO, _ONE = re.compile(r"(?i)0+([.,:]0+)*|no|false"), re.compile(r"1([.,]0+)?")
 _DATE = re.compile(r"\d+([./-])\d+\1\d+|\d[ -]*[^\W\d]{3,}\.?[ -]*\d|[^\W\d]{3,}\.? \d+,? \d{4}|^20\d{6}$")
 _CLOCK = re.compile(r"(?i)\d\d?:\d\d(:\d\d)?\s*([ap]m)?")
 
@@ -37,6 +37,14 @@ def holds_masses(cells: list[Cell]) -> bool:
     """Such as "20 kg"."""
     endings = [words_of(text_of(cell))[-1:] for cell in entries(cells)]
     return bool(endings) and all(not words("masses").isdisjoint(ending) for ending in endings)
+
+
+def names_machines(cells: list[Cell]) -> bool:
+    """Such as "Press 1" and "Press 2"."""
+    names = [words_of(text_of(cell)) for cell in entries(cells)]
+    return bool(names) and all(
+        len(name) == 2 and len(name[0]) > 1 and name[0] in words("machines") and name[1].isdecimal() for name in names
+    )
 
 
 def counts_rows(cells: list[Cell]) -> bool:

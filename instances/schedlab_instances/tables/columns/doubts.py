@@ -27,6 +27,7 @@ def refuse_doubtful_columns(block: Block, columns: Columns, meanings: Meanings) 
             is_hinted = meanings.hints_at(header, known.name) or (known.name == "due" and contents.holds_dates(cells))
             if known.name == "predecessor" and "job" in columns.of:
                 is_hinted = is_hinted or contents.names_other_jobs(cells, block.cells(columns.of["job"]))
+            is_hinted = is_hinted or (known.name == "machine" and contents.names_machines(cells))
             if is_hinted and _is_open(known, columns) and _could_give(known, header, cells):
                 raise InputError(_doubt(known, header, columns))
 

@@ -11,12 +11,19 @@ from schedlab_instances.tables.headers.meanings import Meanings, Rank
 from schedlab_instances.tables.shape.headings import HEADER_WITHIN
 from schedlab_instances.tables.vocabulary import words
 
+_PER_JOB = ("release", "deadline", "weight")
 _SETTINGS = ("setup", "initial_setup", "release", "due")  # that one number can give for all jobs
 
 
 def refuse_binding_tables(sheets: Iterable[Sheet], columns: Columns, meanings: Meanings) -> None:
     """A table called "Precedences", say."""
     for sheet in sheets:
+        name = meanings.column_named(sheet.name) if len(sheet.name) > 1 else None
+        if name in _PER_JOB and not (columns.gives(name) or name in columns.settled or sheet.is_hidden):
+            raise InputError(
+                f"'{sheet.name}' would change the plan, but does not name the jobs; "
+                f"make it a column of theirs, or leave it out (--column {name}=)"
+            )
         for known in meanings.columns.values():
             is_open = known.not_modelled and known.hints and known.name not in columns.settled and len(sheet.rows) > 1
             if (

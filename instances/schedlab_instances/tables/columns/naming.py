@@ -17,7 +17,11 @@ def find_job_names(block: Block, columns: Columns) -> None:
         header, cells = columns.headers[column], block.cells(column)
         is_an_identifier = not words("identifiers").isdisjoint(header.name) or header.text == "#"
         is_named = not any(map(is_figure, cells)) and not holds_ranks(cells)
-        stands_first = column == first and (is_named or not header.text)
+        # Printed row numbers would be mistaken for these.
+        looks_like_rows = len(cells) > 2 and any(
+            set(block.texts(column)) == {str(low + row) for row in range(len(cells))} for low in (0, 1)
+        )
+        stands_first = column == first and (is_named or looks_like_rows or not header.text)
         if are_distinct(cells) and not holds_dates(cells) and (stands_first or is_an_identifier):
             columns.of = {name: at for name, at in columns.of.items() if at != column or name == "family"}
             columns.of["job"] = column

@@ -80,14 +80,20 @@ def _bracketed(text: str) -> Measure | None:
     if re.fullmatch(r"m{1,3}:ss|min:sec", folded(text).strip()):
         return Measure("minutes")
     inside = words_of(text.replace("R$", "$").replace("US$", "$"))
+    if len(inside) == 3 and inside[1] in words("per") and time_unit(inside[2]) and not _is_unit(inside[0]):
+        inside[0] = "pieces"  # as in bottles/min
+    # Among other words, as in "working days" or "approx. minutes".
     odd = [word for word in inside if word in words("odd_times")]
-    return _measure(inside) or (Measure(odd[0]) if odd else None)
+    spelled = [word for word in inside if len(word) > 2 and _is_unit(word) and words("per").isdisjoint(inside)]
+    return _measure(inside) or (Measure((odd or spelled)[0]) if odd or len(spelled) == 1 else None)
 
 
 def _measure(phrase: list[str]) -> Measure | None:
     """The measure that the words state in full: [in] [UNIT] [per [COUNT] [UNIT]]."""
     if len(phrase) > 1 and phrase[0] in words("in"):
         phrase = phrase[1:]
+    if phrase[-1:] in (["each"], ["ea"]):
+        phrase = [*phrase[:-1], "per", "piece"]
     unit = ""
     if phrase and _is_unit(phrase[0]):
         unit, phrase = phrase[0], phrase[1:]
@@ -100,6 +106,10 @@ def _measure(phrase: list[str]) -> Measure | None:
         count, per = int(per[0]), per[1:] or ["pieces"]
     if per in (["unit", "time"], ["time", "unit"], ["unit", "of", "time"]) or per[0] in words("whole_job"):
         return Measure(unit)
+    # Without a unit before them, "/" and "por" have other meanings: a "multa por atraso" is no cost per piece.
+    is_spelled_out = phrase[0] in ("per", "pro", "je") or time_unit(unit) is not None
+    if is_spelled_out and len(per) == 1 and not _is_unit(per[0]) and per[0] not in words("machines"):
+        return Measure(unit, "piece", count)  # as in sec/bottle
     is_plain = len(per) == 1 or time_unit(per[0]) is not None  # "per day late"
     return Measure(unit, per[0], count) if is_plain and _is_unit(per[0]) else None
 

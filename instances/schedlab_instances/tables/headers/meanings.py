@@ -56,6 +56,8 @@ class Meanings:
         measure = header.measure
         if meaning and meaning.name == "weight" and (counts_things(measure.unit) or measure.is_per_piece):
             return None  # a mass or a quantity
+        if meaning and meaning.name == "weight" and self._is_qualified(header):
+            return None
         if meaning and meaning.name in ("processing", "rate") and measure.is_per_piece:
             is_money = measure.unit in words("money")
             return None if is_money else meaning._replace(name="unit_time")
@@ -118,6 +120,12 @@ class Meanings:
         listed = ", ".join(found[:_HEADERS_IN_A_MESSAGE]) + (", ..." if len(found) > _HEADERS_IN_A_MESSAGE else "")
         return f"the headers are {listed}" + (f", and the nearest to {name} is '{best}'" if best else "")
 
+    def _is_qualified(self, header: Header) -> bool:
+        """Whether the brackets after a weight may make it something else, as (m3) or (1 = highest) do."""
+        inside = [word for word in words_of(header.unread) if word.isalpha()]
+        is_a_spelling = self.column_named(header.unread) == "weight"
+        return bool(inside) and not is_a_spelling and words("about_weights").isdisjoint(inside)
+
     def _mapped_name(self, header: Header) -> str:
         names = [name for name, text in self.mapping.items() if plain_header(text) == header.plain]
         return self.column_named(names[0].partition(":")[0]) or header.plain if names else header.plain
@@ -140,7 +148,9 @@ class Meanings:
 
     def _without_qualifier(self, header: Header) -> Meaning | None:
         meaning = self._spelled.get("".join(word for word in header.name if word not in words("qualifiers")))
-        is_a_time = meaning and meaning.rank < Rank.WEAK and self.columns[meaning.name].is_time
+        is_a_time = (
+            meaning and (meaning.rank < Rank.WEAK or header.measure.is_per_piece) and self.columns[meaning.name].is_time
+        )
         is_spelled_out = sum(len(word) for word in header.name if word not in words("qualifiers")) > 2
         return meaning._replace(rank=Rank.WEAK) if meaning and is_a_time and is_spelled_out else None
 

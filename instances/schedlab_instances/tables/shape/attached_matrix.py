@@ -27,6 +27,8 @@ def detach_matrix(block: Block, meanings: Meanings) -> Sheet | None:
 def _named(header: str, name_of: dict[str, str]) -> str | None:
     """The job of a header such as "B", "to B", "Setup after B" or "s_2"."""
     parsed = parse_header(header)
+    if len(header) == 1:  # a and b are symbols, and not the jobs A and B
+        return header if header in name_of.values() else None
     if label_key(header) in name_of:
         return name_of[label_key(header)]
     for split in range(1, len(parsed.name)):

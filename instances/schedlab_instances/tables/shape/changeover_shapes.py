@@ -89,12 +89,17 @@ def money_word(text: str) -> str | None:
     return next((word for word in found if word in words("money") | words("costs", "changeovers")), None)
 
 
+def is_a_time_header(text: str) -> bool:
+    header = parse_header(text)
+    return bool(header.measure.time) or not words("time", "changeovers").isdisjoint(header.name[-1:])
+
+
 def _list_meaning(header: Header) -> str | None:
     if not header.text or is_figure(header.text):
         return None
     if money_word(header.text):
         return "cost"
-    if header.measure.time or not words("time", "changeovers").isdisjoint(header.name[-1:]):
+    if is_a_time_header(header.text):
         return "time"
     if side := direction_of(header.text) or _joined_direction(header.plain):
         return side

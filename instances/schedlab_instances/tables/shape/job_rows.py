@@ -6,6 +6,7 @@ from schedlab_instances.tables.cells.sheet import Cell, Row, Sheet, UnsavedFormu
 from schedlab_instances.tables.headers.header import Measure, parse_header
 from schedlab_instances.tables.headers.meanings import Meanings
 from schedlab_instances.tables.shape.block import Block
+from schedlab_instances.tables.shape.unit_columns import absorb_unit_columns
 from schedlab_instances.tables.vocabulary import is_among, words, words_of
 
 _ROUNDED_SUM = 0.005  # a total may show fewer decimals than its terms
@@ -23,6 +24,7 @@ def job_block(sheet: Sheet, header: Row, meanings: Meanings, skip_hidden: bool =
     _leave_out_remarks(block, job)
     _leave_out_totals(block, job, dates)
     _account_for_hidden_rows(block, skip_hidden)
+    absorb_unit_columns(block)
     for row in block.rows:
         if len(row.cells) > block.width and (sheet.title is None or any(map(is_figure, row.cells[block.width :]))):
             raise InputError(f"{sheet.place(row)}: {len(row.cells)} cells under {block.width} headers")

@@ -1,5 +1,6 @@
 """A column of dates as a whole: what only all its cells together show."""
 
+import re
 from datetime import datetime, time, timedelta
 
 from schedlab_instances.files.numbers import Exact, is_number
@@ -31,6 +32,10 @@ def numbers_as_dates(
 ) -> tuple[list[Cell], str] | None:
     """The cells with 20260302 and Excel's day numbers as dates, and which of the two they were. None if neither."""
     numbers = {cell for cell in cells if is_number(text_of(cell)) and text_of(cell) != "0"}
+    if numbers and calendar.start and header.name and header.text.lower().endswith(("week", "semana", "woche")):
+        raise InputError(
+            "these may be weeks of the year; write dates, or end the header with (weeks) to count from the start"
+        )
     if not numbers or (header.measure.time and header.measure.unit not in ("d", "day")):
         return None
     compact = {cell: compact_date(text_of(cell)) for cell in numbers}
@@ -50,6 +55,8 @@ def numbers_as_dates(
             )
         dated = [_as_cell(_excel_day(sheet.number(cell))) if cell in numbers else cell for cell in cells]
         return dated, "Excel's day numbers"
+    if calendar.start and all(re.fullmatch(r"([01]?\d|2[0-3])[0-5]\d", text_of(cell)) for cell in numbers):
+        raise InputError(f"{text_of(most)} may be a time of day; write it with a colon, or state a unit in the header")
     if calendar.start and calendar.unit and least > _NEAR_THE_START / calendar.unit:
         raise InputError(
             f"{text_of(least)} would be years after the start; write dates such as 2026-03-02, "
