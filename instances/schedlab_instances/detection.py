@@ -43,7 +43,7 @@ def read_as(form: TextFormat, source: Source, is_guessed: bool) -> list[NamedIns
     except InputError as error:
         if not is_guessed or not is_bare:
             raise
-        if form.match(source) is Match.WEAK and fitting_layouts(source.lines):
+        if form.match(source) is not Match.EXACT and fitting_layouts(source.lines):
             advice = layout_advice(source.lines)
             raise InputError(f"holds bare numbers; {advice}. It does not fit {form.name} ({error})") from None
         raise InputError(
