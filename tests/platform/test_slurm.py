@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+import time
 from pathlib import Path
 
 import pytest
@@ -70,7 +71,8 @@ def test_a_sweep_survives_scancel_and_its_wall_time(slurm, scratch, tmp_path):
     before, waiting = stored(experiment), slurm.start(folder, *submit, "--wait")
     wait_until(lambda: stored(experiment) > before, "the second job to work")
     slurm.command("scancel", "--batch", "--signal=USR1", "2")  # as if its wall time were near
-    wait_until(lambda: slurm.jobs("--states=PENDING"), "the job to requeue itself")
+    wait_until(lambda: slurm.command("squeue", "--noheader", "--format=%T") == "PENDING", "the job to requeue itself")
+    time.sleep(2)  # Slurm revokes a job's credential by the second, and fails a restart that comes too soon
     (scratch / "hurry").touch()
     slurm.command("scontrol", "update", "JobId=2", "StartTime=now")  # Slurm would wait two minutes
     assert waiting.wait(400) == 0

@@ -46,8 +46,8 @@ class Slurm:
     def command(self, *words):
         return subprocess.check_output([*self._prefix, *words], env=os.environ | self.environment, text=True).strip()
 
-    def jobs(self, *options):
-        return self.command("squeue", "--noheader", "--format=%i", *options).split()
+    def jobs(self):
+        return self.command("squeue", "--noheader", "--format=%i").split()
 
     def job_processes(self):
         found = []
