@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_solvers.tardiness.exact.branch import Branch, Context
 from schedlab_solvers.time_network.r_algorithm import RAlgorithm
@@ -11,6 +13,8 @@ from schedlab_solvers.time_network.r_algorithm import RAlgorithm
 _EFFORT_PER_STEP = 20_000  # Python's share, in arcs that take as long
 # Fixing costs several steps, so it is tried only every so many, once the gap has shrunk to this share.
 _FIXING_INTERVAL, _FIXING_GAIN = 10, 0.6
+# As a share of the multipliers' length. A step that is too short grows quickly, but one too long shrinks slowly.
+_LONGEST_FIRST_STEP = 0.02
 _EXTRA_PATIENCE = 10  # beyond one step for each job, which the r-algorithm needs to learn the dual's shape
 
 
@@ -38,7 +42,8 @@ def lower_the_bound(context: Context, branch: Branch, relaxation: Relaxation, pa
     evaluation = relaxation.evaluate(branch.multipliers)
     if evaluation is None:
         return
-    first_step = pace.step * max(context.unit, evaluation.dual + context.best.cost)
+    longest_step = _LONGEST_FIRST_STEP * float(np.linalg.norm(branch.multipliers))
+    first_step = max(pace.step * context.unit, min(pace.step * (evaluation.dual + context.best.cost), longest_step))
     search = RAlgorithm(branch.multipliers, first_step, branch.metric)
     patience = len(branch.multipliers) + _EXTRA_PATIENCE
     lowest_so_far, last_fixed_at = [math.inf], math.inf

@@ -17,7 +17,7 @@ from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.shared.incumbent import Incumbent
 from schedlab_solvers.shared.interleaving import interleave
 from schedlab_solvers.tardiness.exact.branch import Branch, Context
-from schedlab_solvers.tardiness.exact.grid import choose_grid, cost_unit, first_multipliers
+from schedlab_solvers.tardiness.exact.grid import Grid, choose_grid, cost_unit, first_multipliers
 from schedlab_solvers.tardiness.exact.label_pass import widest
 from schedlab_solvers.tardiness.exact.multipliers import Pace, lower_the_bound
 from schedlab_solvers.tardiness.exact.network import Cells, affordable_cells, build_network
@@ -26,11 +26,12 @@ from schedlab_solvers.tardiness.exact.subproblem import Subproblem
 from schedlab_solvers.tardiness.exact.tree import new_tree, split
 from schedlab_solvers.tardiness.exact.without_setups import TimeRelaxation
 from schedlab_solvers.time_network.best_first import BestFirst
-from schedlab_solvers.time_network.network import Windows
+from schedlab_solvers.time_network.network import Network, Windows
 
 # Rough multipliers guide narrow passes to a good schedule, which then makes the fine ones far cheaper.
 _ROUGH_PACE, _FINE_PACE = Pace(step=0.05, stall=0.2), Pace(step=0.1, stall=0.02)
-_FIRST_PACE = Pace(step=0.1, stall=0.05)  # without setups, where a step is cheap and each node ruled out saves n arcs
+# Without setups a step is cheap, and each node that it rules out saves n arcs.
+_FIRST_PACES = tuple(Pace(step=0.1, stall=stall) for stall in (0.05, 0.01, 0.002))
 _FIRST_WIDTH, _WIDE, _WIDTH_GROWTH = 100, 6400, 4
 _LEADERS_SHARE = 3.0  # of the other's effort, for the passes or the tree: neither wins on all kinds of instance
 _NETWORK_MEMORY, _LABEL_MEMORY = 0.6, 0.6  # of the cap, at most; by the time of wide passes the network has shrunk
@@ -72,13 +73,15 @@ class Proof:
             return
         context = Context(grid, self._best, cost_unit(grid), self._memory)
         self._root.multipliers = first_multipliers(grid, self._best.sequence)
-        cells = affordable_cells(grid, self._best.cost) if grid.has_setups else (yield from self._good_cells(context))
-        network = build_network(grid, cells, _NETWORK_MEMORY * self._memory, self._best.clock)
+        if grid.has_setups:
+            network = self._network_on(grid, affordable_cells(grid, self._best.cost))
+        else:
+            network = yield from self._network_without_setups(context)
         if network is None:
             return
         root = Subproblem(context, network, self._root)
         yield _EFFORT_PER_BUILT_ARC * len(network.heads)
-        del network, cells  # fixing arcs soon replaces them
+        del network  # fixing arcs soon replaces it
         yield from lower_the_bound(context, self._root, root, _ROUGH_PACE)
         yield from self._passes(root, _FIRST_WIDTH, _WIDE)
         yield from lower_the_bound(context, self._root, root, _FINE_PACE)
@@ -90,16 +93,23 @@ class Proof:
         is_leading = self._tree is not None and self._tree.bound < self._root.bound
         return _LEADERS_SHARE if is_leading else 1 / _LEADERS_SHARE
 
-    def _good_cells(self, context: Context) -> Generator[int, None, Cells]:
-        """The first stage without setups."""
+    def _network_on(self, grid: Grid, cells: Cells) -> Network | None:
+        return build_network(grid, cells, _NETWORK_MEMORY * self._memory, self._best.clock)
+
+    def _network_without_setups(self, context: Context) -> Generator[int, None, Network | None]:
+        """Rule out cells, with ever more patience, until the network on the others fits in memory."""
         grid, root = context.grid, self._root
         relaxation = TimeRelaxation(context, root)
-        yield from lower_the_bound(context, root, relaxation, _FIRST_PACE)
-        yield relaxation.shrink()
+        for pace in _FIRST_PACES:
+            yield from lower_the_bound(context, root, relaxation, pace)
+            yield relaxation.shrink()
+            network = self._network_on(grid, relaxation.cells())
+            if network is not None:
+                break
         # A path of the network may stop early. A high prize for each step of work changes no full path's bound.
         prize_per_step = float(grid.jobs["weight"].sum()) * grid.step
         root.multipliers = root.multipliers - prize_per_step * np.append(grid.steps[-1], 0)
-        return relaxation.cells()
+        return network
 
     def _passes(self, root: Subproblem, width: int, last_width: float) -> Iterator[int]:
         last_width = min(last_width, widest(self._instance.n, _LABEL_MEMORY * self._memory))
