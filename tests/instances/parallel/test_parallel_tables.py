@@ -164,6 +164,8 @@ def test_a_json_file_takes_another_objective(tmp_path):
         (TWO_DAYS, {**MONDAY, "shifts": "Mon-Fri"}, "hours are missing"),
         (TWO_DAYS, {**MONDAY, "shifts": "08:00-25:00"}, "no time of day"),
         (TWO_DAYS, {**MONDAY, "holidays": "2026-03-03\nEaster"}, "line 2: give one date a row"),
+        (TWO_DAYS, {**MONDAY, "downtime": "From,To\n46083.5,46084"}, "line 2: 46083.5 may be a date"),
+        (TWO_DAYS, {**MONDAY, "holidays": "Date\n20260303"}, "may be a date"),
         (TWO_DAYS, {**MONDAY, "downtime": "From,To\n5,2"}, "line 2: the end must be after"),
         (TWO_DAYS, {**MONDAY, "machines": "A,B", "downtime": "Asset,From,To\nA,1,2"}, "head it Machine"),
     ],

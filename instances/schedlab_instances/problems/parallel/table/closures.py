@@ -3,12 +3,13 @@
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
-from schedlab_instances.files.numbers import Exact
+from schedlab_instances.files.numbers import Exact, is_number
 from schedlab_instances.model.errors import InputError, located
 from schedlab_instances.problems.parallel.table.machines import Machines
-from schedlab_instances.tables.cells.sheet import Cell, Row, Sheet, is_blank, is_figure
+from schedlab_instances.tables.cells.sheet import Cell, Row, Sheet, is_blank, is_figure, text_of
 from schedlab_instances.tables.shape.headings import find_columns, rows_below
 from schedlab_instances.tables.values.calendar import Calendar
+from schedlab_instances.tables.values.dates import compact_date
 from schedlab_instances.tables.values.time_units import ratio
 
 _HEADERS = {
@@ -18,6 +19,7 @@ _HEADERS = {
     "to": ("to", "end", "until", "finish", "end date", "end time", "to date", "down until", "last day"),
     "duration": ("duration", "length", "hours", "minutes", "days"),
 }
+_SPREADSHEET_EPOCH, _NEAR_DAYS = datetime(1899, 12, 30), 1000
 
 
 class Closure(NamedTuple):
@@ -70,14 +72,14 @@ def _span(sheet: Sheet, cells: dict[str, Cell], headers: dict[str, str], calenda
     first = cells.get("date", cells.get("from"))
     if first is None:
         raise InputError("the date is missing")
-    midnight = begin = calendar.ticks(sheet, first, True, headers["date" if "date" in cells else "from"])
+    midnight = begin = _moment(sheet, first, headers["date" if "date" in cells else "from"], calendar)
     if "date" in cells and "from" in cells:
         begin += _time_of_day(cells["from"], calendar)
     if "to" in cells and "date" in cells:
         end = midnight + _time_of_day(cells["to"], calendar)
         return begin, end if end > begin else end + _one_day(calendar)
     if "to" in cells:
-        end = calendar.ticks(sheet, cells["to"], True, headers["to"])
+        end = _moment(sheet, cells["to"], headers["to"], calendar)
         # "From 2 March to 4 March" takes in the 4th.
         is_last_day = calendar.is_whole_day(cells["to"]) or (_is_day(cells["to"], calendar) and end == begin)
         return begin, end + (_one_day(calendar) if is_last_day else 0)
@@ -86,6 +88,15 @@ def _span(sheet: Sheet, cells: dict[str, Cell], headers: dict[str, str], calenda
     if begin != midnight or not _is_day(first, calendar):
         raise InputError("the end is missing; give it under To, or give a Duration")
     return begin, begin + _one_day(calendar)
+
+
+def _moment(sheet: Sheet, cell: Cell, header: str, calendar: Calendar) -> Exact:
+    """A plain number counts from the start, unless it may be a date that has lost its format."""
+    if calendar.start and is_number(text := text_of(cell)):
+        serial = (calendar.start.replace(tzinfo=None) - _SPREADSHEET_EPOCH).days
+        if abs(sheet.number(cell) - serial) < _NEAR_DAYS or compact_date(text):
+            raise InputError(f"{text} may be a date or a time since the start; write it as in 2026-03-02 08:00")
+    return calendar.ticks(sheet, cell, True, header)
 
 
 def _is_day(cell: Cell, calendar: Calendar) -> bool:
