@@ -88,13 +88,13 @@ def _rehearsals(instance: ParallelInstance) -> Sequence[ParallelInstance]:
 
 @cache
 def _rehearsal(method: _Method) -> ParallelInstance:
-    """Small enough for the proof, and not settled by a bound before it."""
+    """Small enough for the proof, and with a seed for which no bound settles it before every kernel has run."""
     machines = 1 if method in ("tardiness", "tour") else 2
     objective = "makespan" if method in ("tour", "loads") else "tardiness"
     settings = {"machines": machines, "objective": objective, "tau": 0.8}
     if method == "lists":
         settings |= {"unrelated": False, "max_setup": 0}
-    instance = generate("parallel", 7, 1, settings).instance
+    instance = generate("parallel", 7, 2 if method == "lists" else 1, settings).instance
     assert isinstance(instance, ParallelInstance)
     return instance
 

@@ -31,6 +31,8 @@ from schedlab_solvers.shared.rng import Stream, below, uniform
 
 # The share of moves that worsen the plan and are accepted, as a round begins and ends.
 _FIRST_SHARE, _LAST_SHARE = 0.1, 0.001
+# A round with fewer moves per job could not rebuild what that heat melts, so it begins colder in proportion.
+_AMPLE_MOVES, _LEAST_FIRST_SHARE = 25_000, 0.005
 _THRIFT = 1.5  # as a round begins, a job's usual waste of work is charged this many temperatures
 _STRETCH = 512  # moves between looks at the clock and the thermostat
 _STEERING = 0.2  # the most by which the log of the temperature changes after a stretch
@@ -73,14 +75,20 @@ def anneal(shop: Shop, annealer: Annealer, best: Best, this_round: Round) -> int
             other = (one + 1 + below(annealer.stream, shop.machines - 1)) % shop.machines
             split_anew(shop, lanes, annealer.splitter, one, other, annealer.stream)
             keep_if_better(shop, lanes, best)
-        wanted = _STRETCH * _FIRST_SHARE * (_LAST_SHARE / _FIRST_SHARE) ** done
+        moves += _STRETCH
+        done = progress(this_round, best.clock, moves)
+        wanted = _STRETCH * _wanted_share(moves / done / shop.n, done)
         # Where few such moves are expected, one stretch says little.
         state.temperature *= math.exp(_STEERING * max(-1.0, (wanted - worsened) / (wanted + 2)))
         state.temperature = min(max(state.temperature, 1e-6), 1e18)
         _weigh_overshoot(shop, lanes, state.usual_penalty)
-        moves += _STRETCH
-        done = progress(this_round, best.clock, moves)
     return moves
+
+
+@inlined
+def _wanted_share(moves_per_job: float, done: float) -> float:
+    first = max(_LEAST_FIRST_SHARE, _FIRST_SHARE * min(1.0, moves_per_job / _AMPLE_MOVES))
+    return first * math.pow(_LAST_SHARE / first, done)
 
 
 @inlined
