@@ -69,4 +69,4 @@ def coverage(trials):
 
 if __name__ == "__main__":
     for measure in (false_claims, power, coverage):
-        print(measure(int(sys.argv[1]) if sys.argv[1:] else 1000).render("markdown"), flush=True)
+        print(measure(int(sys.argv[1]) if sys.argv[1:] else 4000).render("markdown"), flush=True)
