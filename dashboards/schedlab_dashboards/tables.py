@@ -65,16 +65,11 @@ def _shown(value: Any, exact: bool) -> str:
         return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(value))
     if exact or value == 0:
         return f"{value + 0.0:.12g}"
-    size = abs(value)
-    return (
-        f"{value:.0f}"
-        if size >= 1000
-        else f"{value:.2f}"
-        if size >= 1
-        else f"{value:.3f}"
-        if size >= 5e-4
-        else f"{value:.0e}"
-    )
+    if abs(value) >= 1000:
+        return f"{value:.0f}"
+    if abs(value) >= 1:
+        return f"{value:.2f}"
+    return f"{value:.3f}" if abs(value) >= 5e-4 else f"{value:.0e}"
 
 
 def _terminal(table: Table) -> str:

@@ -1,6 +1,7 @@
 """The report's tables and schedules. Each section is left out where the experiment has nothing for it."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -46,34 +47,26 @@ def failures(results: Results) -> Iterator[Section]:
 
 
 def schedules(experiment: Experiment, results: Results) -> Iterator[Section]:
-    drawable = (
-        results.instances.filter(pl.col("jobs").list.len() > 0)
-        .join(results.runs.drop_nulls("objective"), on="instance", how="semi")
-        .sort("n", "instance")
-    )
-    # The smallest, a middling and the largest instance; for several problems, one of each.
-    spread = (
-        drawable[sorted({round(at) for at in np.linspace(0, drawable.height - 1, _MOST_GANTTS)})]
-        if drawable.height
-        else drawable
-    )
-    chosen = (
-        drawable.unique("problem", keep="first", maintain_order=True) if drawable["problem"].n_unique() > 1 else spread
-    )
-    figures = [
-        Gantt(
-            f"{row['instance']}: {row['objective']:.10g}",
-            [Operation(**operation) for operation in row["schedule"]],
-            [JobOutline(**job) for job in row["jobs"]],
-            row["machines"],
-            breaks=row["breaks"] or (),
-        )
-        .draw()
-        .decode()
-        for row in best_schedules(experiment, results, chosen["instance"].to_list())
-        .join(chosen, on="instance")
-        .sort("n")
-        .iter_rows(named=True)
-    ]
-    if figures:
+    chosen = _instances_to_draw(results)
+    best = best_schedules(experiment, results, chosen["instance"].to_list()).join(chosen, on="instance").sort("n")
+    if figures := [_gantt(row).draw().decode() for row in best.iter_rows(named=True)]:
         yield Section("gantt", "Gantt charts", f"The best schedule found for {len(figures)} of the instances.", figures)
+
+
+def _instances_to_draw(results: Results) -> pl.DataFrame:
+    """The smallest, a middling and the largest one; for several problems, one of each."""
+    drawable = results.instances.filter(pl.col("jobs").list.len() > 0)
+    drawable = drawable.join(results.runs.drop_nulls("objective"), on="instance", how="semi").sort("n", "instance")
+    if drawable["problem"].n_unique() != 1:
+        return drawable.unique("problem", keep="first", maintain_order=True)
+    return drawable[sorted({round(place) for place in np.linspace(0, drawable.height - 1, _MOST_GANTTS)})]
+
+
+def _gantt(row: dict[str, Any]) -> Gantt:
+    return Gantt(
+        f"{row['instance']}: {row['objective']:.10g}",
+        [Operation(**operation) for operation in row["schedule"]],
+        [JobOutline(**job) for job in row["jobs"]],
+        row["machines"],
+        breaks=row["breaks"] or (),
+    )
