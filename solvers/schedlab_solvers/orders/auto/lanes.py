@@ -67,7 +67,7 @@ class LaneSearch:
         due = np.maximum(instance.due, elsewhere - round(_LEAD * self._mean_processing))
         held_up = np.count_nonzero(end[later] > np.maximum(instance.due, elsewhere)[later])
         late = np.count_nonzero(np.maximum(end, elsewhere)[later] > instance.due[later])
-        price = max(instance.machines * held_up, late, len(later) > 0)
+        price = max(instance.machines * int(held_up), int(late), 1 if len(later) else 0)
         start = end[lane[first - 1]] if first else 0
         into = setup[lane[first - 1], orders] if first else 0
         matrix = window_setups(setup, orders, into, setup[orders, later[0]] if len(later) else 0)
