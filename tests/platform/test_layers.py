@@ -18,7 +18,6 @@ PACKAGES = [
     "dashboards/schedlab_dashboards",
     "platform/schedlab",
 ]
-SHARED_RECORD = "schedlab.tuning.record"  # reports read it, and it imports nothing else of tuning
 LAYERS = {
     "instances/schedlab_instances": "model files tables problems catalogue",
     "instances/schedlab_instances/tables": "vocabulary cells headers shape columns values changeovers instance reading",
@@ -52,7 +51,6 @@ def parts_imported(folder):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 assert not getattr(node, "level", 0), f"{path}: a relative import would escape this test"
                 names = [f"{node.module}.{a.name}" if isinstance(node, ast.ImportFrom) else a.name for a in node.names]
-                names = [name for name in names if not name.startswith(SHARED_RECORD)]
                 graph[own] |= {name.removeprefix(prefix).split(".")[0] for name in names if name.startswith(prefix)}
         graph[own].discard(own)
     return graph

@@ -8,9 +8,9 @@ from schedlab.analysis.results import Results
 from schedlab.analysis.scoring import FINISHED
 from schedlab.analysis.summary import Standing, standings
 from schedlab.analysis.targets import describe_targets, targets
+from schedlab.analysis.tuning_record import TuningRecord
 from schedlab.analysis.verdict import record_of, verdict
 from schedlab.messages import counted
-from schedlab.tuning.record import TuningRecord
 from schedlab_dashboards.page import Page, Section
 
 MOST_ROWS = 60

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from schedlab.analysis.comparison import compare_results
 from schedlab.analysis.results import DETAILS, Results, load_results
+from schedlab.analysis.tuning_record import TuningRecord
 from schedlab.files import write_atomically
 from schedlab.reporting import gap_sections, sections, tuning_sections
 from schedlab.reporting.answer import opening, ranking
 from schedlab.store.experiment import Experiment
-from schedlab.tuning.record import TuningRecord
 from schedlab_dashboards.page import Page
 
 

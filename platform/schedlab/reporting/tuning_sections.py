@@ -8,9 +8,9 @@ import numpy as np
 
 from schedlab.analysis.labels import show, varying
 from schedlab.analysis.presenting import frame_table
+from schedlab.analysis.tuning_record import Curve, TuningRecord
 from schedlab.messages import counted
 from schedlab.reporting.grids import heat_map_section, parameter_grid
-from schedlab.tuning.record import Curve, TuningRecord
 from schedlab_dashboards import tuning_charts
 from schedlab_dashboards.page import Section
 

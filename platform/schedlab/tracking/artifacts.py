@@ -7,11 +7,11 @@ from pathlib import Path
 from schedlab.analysis.results import Results
 from schedlab.analysis.schedules import best_schedules
 from schedlab.analysis.summary import summarise
+from schedlab.analysis.tuning_record import TuningRecord
 from schedlab.files import write_atomically
 from schedlab.reporting.answer import opening, ranking
 from schedlab.store.experiment import Experiment
 from schedlab.tracking import names
-from schedlab.tuning.record import TuningRecord
 from schedlab_dashboards.page import Page, Section
 
 _MOST_FILES = 200  # one upload each would take minutes

@@ -6,6 +6,7 @@ from enum import IntEnum
 from pathlib import Path
 
 from schedlab.analysis.results import DETAILS, Results, load_results
+from schedlab.analysis.tuning_record import TuningRecord
 from schedlab.store import lock
 from schedlab.store.experiment import Experiment
 from schedlab.tracking import names, sql_mirror
@@ -15,7 +16,6 @@ from schedlab.tracking.links import Place
 from schedlab.tracking.location import artifact_folder, default_database, results_of, tracking_uri
 from schedlab.tracking.membership import Membership
 from schedlab.tracking.view import View, view_of
-from schedlab.tuning.record import TuningRecord
 
 _LOCK_SECONDS = 600
 

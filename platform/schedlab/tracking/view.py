@@ -15,9 +15,9 @@ from schedlab.analysis.results import Results
 from schedlab.analysis.summary import Standing, standings
 from schedlab.analysis.targets import describe_targets, targets
 from schedlab.analysis.traces import convergence
+from schedlab.analysis.tuning_record import TuningRecord
 from schedlab.analysis.verdict import verdict
 from schedlab.tracking import names
-from schedlab.tuning.record import TuningRecord
 
 _WHILE_RUNNING = (
     *("runs", "failed", "missing", "best_gap", "mean_gap", "worst_gap"),

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from schedlab.analysis.front import with_front
+from schedlab.analysis.tuning_record import TuningRecord, Verdict
 from schedlab.messages import say
 from schedlab.store.experiment import Experiment
 from schedlab.sweep.plan import Plan
@@ -13,7 +14,6 @@ from schedlab.tuning.findings import curves, estimates
 from schedlab.tuning.findings.ablation import ablate
 from schedlab.tuning.findings.verdict import judge, reason_for_no_verdict
 from schedlab.tuning.held_out import HeldOut
-from schedlab.tuning.record import TuningRecord, Verdict
 from schedlab.tuning.recording import record_of
 from schedlab.tuning.task import Task
 from schedlab.tuning.trials import Candidate, Trials

@@ -1,7 +1,7 @@
 """From a tuner's trials to their record."""
 
+from schedlab.analysis.tuning_record import CandidateRecord, TuningRecord
 from schedlab.tuning.findings import estimates
-from schedlab.tuning.record import CandidateRecord, TuningRecord
 from schedlab.tuning.task import Task
 from schedlab.tuning.trials import Candidate, Trials
 

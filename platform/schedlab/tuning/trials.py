@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from schedlab.analysis.tuning_record import Step
 from schedlab.spec.keys.tune import Tune
 from schedlab.spec.space import Space
-from schedlab.tuning.record import Step
 from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Floats
 

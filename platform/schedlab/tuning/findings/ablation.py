@@ -9,9 +9,9 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from schedlab.analysis.duel import duel
+from schedlab.analysis.tuning_record import AblationStep
 from schedlab.spec.space import Space
 from schedlab.tuning.held_out import HeldOut
-from schedlab.tuning.record import AblationStep
 from schedlab.tuning.task import Task
 from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Floats

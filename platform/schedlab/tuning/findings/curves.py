@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from schedlab.analysis.tuning_record import Curve
 from schedlab.spec.space import Space
 from schedlab.tuning.model.batches import Batch, observations
 from schedlab.tuning.model.covariance import fitted_settings, prior_settings
 from schedlab.tuning.model.geometry import Geometry
 from schedlab.tuning.model.surrogate import Surrogate
-from schedlab.tuning.record import Curve
 from schedlab.tuning.trials import Candidate, relative_scores
 from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Floats

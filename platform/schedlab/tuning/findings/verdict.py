@@ -5,9 +5,9 @@ import math
 import polars as pl
 
 from schedlab.analysis.duel import Duel, duel, figure
+from schedlab.analysis.tuning_record import Verdict
 from schedlab.messages import counted
 from schedlab.runs.run import Configuration
-from schedlab.tuning.record import Verdict
 from schedlab.tuning.task import Task
 
 _NOTABLE_RATIO = 1.25  # of the times that the winner and the defaults take
