@@ -13,7 +13,16 @@ InstanceT = TypeVar("InstanceT", bound=Instance)
 
 
 class SolverError(RuntimeError):
-    """A run ended without a result, for a cause that the message gives in full."""
+    """A run ended without a result, for a cause that the message gives in full.
+
+    Example:
+        ```python
+        try:
+            schedlab.solve("jobs.json", "mine:solve")
+        except schedlab.SolverError as error:
+            print(error)  # mine:solve failed on jobs: ...
+        ```
+    """
 
 
 class FanOut(Enum):

@@ -6,7 +6,16 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input or usage. The message names the file, the place and the cause."""
+    """Bad input or usage. The message names the file, the place and the cause.
+
+    Example:
+        ```python
+        try:
+            schedlab.read("jobs.csv")
+        except schedlab.InputError as error:
+            print(error)  # jobs.csv: no such file
+        ```
+    """
 
 
 class FieldError(InputError):
@@ -18,7 +27,16 @@ class FieldError(InputError):
 
 
 class InfeasibleScheduleError(ValueError):
-    """A schedule breaks a rule of its problem."""
+    """A schedule breaks a rule of its problem.
+
+    Example:
+        ```python
+        try:
+            schedlab.check("jobs.json", "plan.json")
+        except schedlab.InfeasibleScheduleError as error:
+            print(error)  # job 3 is scheduled twice
+        ```
+    """
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -10,7 +10,19 @@ Floats = NDArray[np.float64]
 
 
 class Schedule(NamedTuple):
-    """One entry per operation. Jobs and machines count from 0; `start` follows the setup."""
+    """Arrays with one entry per operation. Your own solver may return one, to choose the times itself.
+
+    Attributes:
+        job: The job, counted from 0.
+        machine: The machine, counted from 0.
+        start: When processing begins, after the setup.
+        end: When processing ends.
+
+    Example:
+        ```python
+        schedlab.Schedule(job=[1, 0], machine=[0, 0], start=[0, 3], end=[2, 6])
+        ```
+    """
 
     job: Ints
     machine: Ints
