@@ -43,7 +43,9 @@ def read_as(form: TextFormat, source: Source, is_guessed: bool) -> list[NamedIns
     except InputError as error:
         if not is_guessed or not is_bare:
             raise
-        if form.match(source) is not Match.EXACT and fitting_layouts(source.lines):
+        # A lone count opens many layouts, so it is as weak a sign of one format as a weak match.
+        is_unsure = form.match(source) <= (Match.LIKELY if source.widths(1) == [1] else Match.WEAK)
+        if is_unsure and fitting_layouts(source.lines):
             advice = layout_advice(source.lines)
             raise InputError(f"holds bare numbers; {advice}. It does not fit {form.name} ({error})") from None
         raise InputError(
