@@ -22,6 +22,9 @@ def detect(source: Source, options: ReadOptions) -> str:
         return "table"
     if source.text.lstrip().startswith("{"):
         return "json"
+    for name, form in TEXT_FORMATS.items():
+        if form.has_keywords and form.match(source) is Match.EXACT:
+            return name
     refuse_foreign(source.text)
     if looks_like_table(source.text, options, TABLE_RULES):
         return "table"

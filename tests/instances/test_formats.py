@@ -194,3 +194,11 @@ def test_or_librarys_own_reference_files_are_read(public_data):
         (841, 841),
     )
     assert read_references(public_data / "orlib/wtopt40.txt")["wt40#2"].value == 1225
+
+
+def test_keywords_that_look_like_headers_do_not_make_a_table(tmp_path):
+    (tmp_path / "tour.atsp").write_text(
+        "NAME: tour\nTYPE: ATSP\nCOMMENT: Asymmetric TSP (one,two)\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
+        "EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n0 1 2\n3 0 4\n5 6 0\nEOF\n"
+    )
+    assert read_instance(tmp_path / "tour.atsp").notes[0].startswith("read as tsplib")

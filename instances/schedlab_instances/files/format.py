@@ -54,3 +54,4 @@ class TextFormat:
     read: Callable[[Source], list[NamedInstance]]
     write: Callable[[Any], str] | None = None  # raises InputError if the format cannot hold the instance
     order: str = ""  # of its numbers, for the note that says how a file was read
+    has_keywords: bool = False  # then an exact match is no chance, and goes before a table

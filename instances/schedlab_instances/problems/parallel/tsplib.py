@@ -111,4 +111,6 @@ def _write(instance: ParallelInstance) -> str:
     return f"{head}EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n{rows}EOF\n"
 
 
-TSPLIB = TextFormat("tsplib", _match, _read, _write, order="the distances from each city to each other")
+TSPLIB = TextFormat(
+    "tsplib", _match, _read, _write, order="the distances from each city to each other", has_keywords=True
+)
