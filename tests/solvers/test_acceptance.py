@@ -162,6 +162,6 @@ def test_proved_values_agree_with_the_published_ones(public_data):
         *public_data.glob("cesaret/50orders/Tao9/*/*_1.txt"),
     ]:
         named = read_instance(path)
-        outcome, (value, bound) = examples.solve(named.instance, "exact"), references[named.name]
+        outcome, published = examples.solve(named.instance, "exact"), references[named.name]
         assert outcome.optimal
-        assert value - 1e-3 <= outcome.objective <= bound + 1e-3
+        assert published.value - 1e-3 <= outcome.objective <= published.bound + 1e-3
