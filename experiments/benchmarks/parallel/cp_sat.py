@@ -61,8 +61,11 @@ def dispatch(shop: Shop, k1: float, k2: float) -> tuple[int, list[list[int]], di
             slack = max(0, shop.due[job] - work - now)
             index[job] = math.log(shop.weight[job] / work) - slack / (k1 * mean) - delay / (k2 * mean)
         job = max(index, key=index.__getitem__)
-        begin = max(free[machine], shop.release[job])
-        free[machine] = begin + shop.setup(machine, last, job) + shop.processing[machine][job]
+        # The job goes to where it ends first, which matters where the machines differ.
+        begins = [max(moment, shop.release[job]) for moment in free]
+        setups = [shop.setup(at, jobs[-1] if jobs else IDLE, job) for at, jobs in enumerate(sequences)]
+        end, machine = min((begins[at] + setups[at] + shop.processing[at][job], at) for at in shop.machines)
+        begin, free[machine] = begins[machine], end
         times[job] = begin, free[machine]
         sequences[machine].append(job)
         waiting.remove(job)
