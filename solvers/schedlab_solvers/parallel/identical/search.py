@@ -9,7 +9,7 @@ import numpy as np
 from schedlab_instances.model.schedule import Ints
 from schedlab_instances.problems.parallel.instance import ParallelInstance
 from schedlab_instances.problems.parallel.traits import traits
-from schedlab_solvers.parallel.annealing.cooling import anneal, new_annealer
+from schedlab_solvers.parallel.annealing.cooling import Annealer, anneal, new_annealer
 from schedlab_solvers.parallel.identical.beam import Guide, best_list
 from schedlab_solvers.parallel.identical.relaxation import (
     SCALE,
@@ -19,16 +19,19 @@ from schedlab_solvers.parallel.identical.relaxation import (
     new_network,
     raise_bound,
 )
-from schedlab_solvers.parallel.plans import Best, is_proved, offer, outcome_of
+from schedlab_solvers.parallel.plans import Best, is_proved, new_best, offer, outcome_of
 from schedlab_solvers.parallel.rounds import Round
 from schedlab_solvers.parallel.shop import Shop
-from schedlab_solvers.parallel.starts import dealt_out
+from schedlab_solvers.parallel.starts import dealt_out, offer_starts
 from schedlab_solvers.shared.rng import Stream, next_bits, uniform
 
 _MOST_ARCS = 1_500_000  # starts × jobs; a step of the relaxation then takes about a millisecond
 _MOST_JOBS = 300
 _FIRST_WIDTH, _MOST_WIDTH = 1000, 16_000
 _ROUND_SHARE = 0.4  # of the moves, so that there are many turns
+_EASED_SHARE = 0.18
+_EASED_JOBS = 150  # the first turn's eased rounds have about this many jobs in all
+_MOST_EASING = 0.4  # in mean processing times
 # A job that waits a mean processing time longer than in the best plan adds a share of the gap to the worry. That
 # breaks the ties among jobs that are on time. The share is drawn from this range.
 _LEAST_LOYALTY, _MOST_LOYALTY = 0.003, 0.15
@@ -56,9 +59,32 @@ def search_lists(instance: ParallelInstance, shop: Shop, best: Best, moves: int,
         _search_beams(shop, network, bound, width, best, stream)
         if once:
             break
-        tried += anneal(shop, annealer, best, Round(_ROUND_SHARE * moves, clock.seconds, clock.remaining + 1e-9))
+        tried += anneal(shop, annealer, best, _round(_ROUND_SHARE * moves, best))
+        for _ in range(1 + _EASED_JOBS * width // _FIRST_WIDTH // shop.n):
+            if clock.remaining and not is_proved(best):
+                tried += _anneal_eased(instance, shop, annealer, best, _EASED_SHARE * moves)
         width = min(2 * width, _MOST_WIDTH)
     return tried
+
+
+def _anneal_eased(instance: ParallelInstance, shop: Shop, annealer: Annealer, best: Best, moves: float) -> int:
+    """Start anew with all due dates a little later, and then repair the plan for the true ones.
+
+    Plans in which many jobs are only just on time are too rare to be met otherwise.
+    """
+    eased = shop._replace(jobs=shop.jobs.copy())
+    eased.jobs["due"] += 1 + int(uniform(annealer.stream) * _MOST_EASING * instance.processing.mean())
+    loose, repaired = new_best(eased, best.clock), new_best(shop, best.clock)
+    offer_starts(instance, eased, loose)
+    tried = anneal(eased, annealer, loose, _round(moves, best))
+    offer(shop, repaired, loose.plan)
+    tried += anneal(shop, annealer, repaired, _round(moves / 3, best))
+    offer(shop, best, repaired.plan)
+    return tried
+
+
+def _round(moves: float, best: Best) -> Round:
+    return Round(moves, best.clock.seconds, best.clock.remaining + 1e-9)
 
 
 def _search_beams(shop: Shop, network: Network, bound: int, width: int, best: Best, stream: Stream) -> None:
