@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := --constraint constraints.txt --editable '.[dev]'
+INSTALL := --constraint constraints.txt --editable '.[dev,docs]'
 
-.PHONY: install demo test test-slow lint docs-output
+.PHONY: install demo test test-slow lint docs docs-output
 
 install: .venv/installed
 
@@ -28,6 +28,9 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: install
+	$(BIN)/mkdocs build --strict
 
 # Rewrites the output that the manual shows under its commands.
 docs-output: install
