@@ -38,7 +38,7 @@ def warm_up(solver: Solver[Any], instance: Instance, on_compile: Callable[[], No
             continue
         params = resolve(solver.parameters, configure(solver.parameters, {}), rehearsal.n)
         _import_compiler()
-        with _one_compiler(solver), _announcing(on_compile) as announced:
+        with _one_compiler(), _announcing(on_compile) as announced:
             solver.solve(Request(rehearsal, params, seed=1))
         on_compile = None if announced else on_compile
         _rehearsed.add(key)
@@ -62,9 +62,9 @@ def _import_compiler() -> None:
 
 
 @contextmanager
-def _one_compiler(solver: Solver[Any]) -> Iterator[None]:
-    """Concurrent writers can corrupt numba's cache, and solvers of one problem share kernels."""
-    with (kernel_cache() / f"{solver.problem}.lock").open("a") as lock:
+def _one_compiler() -> Iterator[None]:
+    """Concurrent writers can corrupt numba's cache, and even solvers of different problems share kernels."""
+    with (kernel_cache() / "compiler.lock").open("a") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         yield
 
