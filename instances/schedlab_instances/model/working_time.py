@@ -54,4 +54,6 @@ class WorkingTime(Generic[Time]):
             if begin < pause:
                 parts.append((begin, pause))
             begin = max(begin, resume)
-        return [*parts, (begin, end)] if begin < end else parts
+        if begin < end:
+            parts.append((begin, end))
+        return parts

@@ -11,7 +11,7 @@ from schedlab_instances.writing import format_instance
 VALLADA = "3 2 1\n2\n0 4 1 6\n1 3 0 5\n0 2 1 3\nSSD\nM0\n0 1 2\n3 0 4\n5 6 0\nM1\n0 1 1\n1 0 1\n1 1 0\n"
 PESSOA = "4\n3 5 2 7\n2 5 1 8\n1 2 3 4\n"
 TSPLIB = (
-    "NAME: three\nTYPE: ATSP\nCOMMENT: made up\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
+    "NAME: three\nTYPE: ATSP\nCOMMENT: Asymmetric TSP (made,up)\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
     "EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n9999 1 0\n5 9999 5\n0 1\n9999\nEOF\n"
 )
 

@@ -94,7 +94,7 @@ def _moment(sheet: Sheet, cell: Cell, header: str, calendar: Calendar) -> Exact:
     """A plain number counts from the start, unless it may be a date that has lost its format."""
     if calendar.start and is_number(text := text_of(cell)):
         serial = (calendar.start.replace(tzinfo=None) - _SPREADSHEET_EPOCH).days
-        if abs(sheet.number(cell) - serial) < _NEAR_DAYS or compact_date(text):
+        if serial - _NEAR_DAYS < sheet.number(cell) < serial + _NEAR_DAYS or compact_date(text):
             raise InputError(f"{text} may be a date or a time since the start; write it as in 2026-03-02 08:00")
     return calendar.ticks(sheet, cell, True, header)
 
