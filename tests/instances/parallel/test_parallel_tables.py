@@ -108,7 +108,11 @@ def test_a_machine_may_have_its_own_shifts_and_downtime(read):
 
 
 def test_shifts_reach_as_far_as_the_work_can(read):
-    named = read("Job,Duration,Release,Due\nA,100,500,1\nB,100,0,1", **MONDAY, shifts="Mon 08:00-09:00")
+    named = read(
+        "Job,Duration,Release,Due\nA,100,2026-03-23 04:00,2026-03-02 09:00\nB,100,,2026-03-02 09:00",
+        **MONDAY,
+        shifts="Mon 08:00-09:00",
+    )
     assert named.units.objective(examples.cost_of(named.instance, [0, 1])) == (102 + 202) * 168
 
 

@@ -1,7 +1,7 @@
 """Simulated annealing for the least makespan, on the total load and a penalty for overload.
 
 The makespan alone is too flat to guide a search. So each machine is charged its load, and a penalty for what exceeds
-the target, which is one tick below the best makespan so far. A plan with no overload is thus a new best. A machine's
+the target, which is one tick below the round's best makespan. A plan with no overload is thus a better one. A machine's
 penalty grows while it stays overloaded, as in the breakout method (Morris 1993), which drives the excess on to
 machines that can shed it.
 """
@@ -36,7 +36,8 @@ from schedlab_solvers.shared.rng import Stream, below, uniform
 _MOST_SETUPS = 20_000_000  # 40 MB
 # These come from trials on some of Vallada and Ruiz's instances.
 _FIRST_HEAT, _LAST_HEAT = 0.145, 0.036  # the temperature, in geometric means of processing and setup time
-_PENALTIES = (3.0, 8.0, 1.5)  # rounds take turns, as short routes want a harder target than long ones
+_PENALTIES = (3.0, 3.0, 8.0, 1.5)  # rounds take turns, as short routes want a harder target than long ones
+_MELTING = 0.02  # the share of a round in which the target gives way, as a tight one would hold the old plan fast
 _STRETCH = 2048  # moves between changes of the weights
 _GROWTH, _DECAY = 0.3, 0.05  # of a weight, after a stretch
 _REORDER, _SWAP = 0.2, 0.5  # shares of the moves
@@ -82,16 +83,18 @@ def _anneal(
     shop: Shop, routes: Routes, choices: Choices, cooling: _Cooling, best: Best, this_round: Round, stream: Stream
 ) -> int:
     load(shop, routes, best.plan)
-    moves, done, thaw = 0, 0.0, 1.0
+    moves, done, thaw, shortest = 0, 0.0, 1.0, NEVER
     while done < 1 and not is_proved(best) and not expired(best.clock):
         temperature = thaw * cooling.first_temperature ** (1 - done) * cooling.last_temperature**done
-        target, is_frozen = best.score.objective // shop.makespan_rate - 1, True
+        if done < _MELTING:
+            shortest = keep_if_better(shop, routes, best) + 2
+        target, is_frozen = shortest - 1, True
         for move in range(_STRETCH):
             terms = Terms(target, cooling.penalty, -temperature * math.log(1 - uniform(stream)), move % _THOROUGH > 0)
             job = below(stream, shop.n)
             machine = routes.places[job].machine
             if _try_move(shop, routes, choices, terms, job, stream):
-                keep_if_better(shop, routes, best)
+                shortest = min(shortest, keep_if_better(shop, routes, best))
                 is_frozen = is_frozen and routes.places[job].machine == machine
         thaw = min(thaw * _THAW, _MOST_THAW) if is_frozen else max(1.0, thaw / _REFREEZE)
         _reweigh(routes, target)

@@ -140,7 +140,8 @@ def reverse(routes: Routes, machine: int, first: int, last: int) -> None:
 
 
 @kernel
-def keep_if_better(shop: Shop, routes: Routes, best: Best) -> None:
+def keep_if_better(shop: Shop, routes: Routes, best: Best) -> int:
+    """Returns the routes' makespan."""
     makespan = 0
     for route in routes.machines:
         makespan = max(makespan, route.load)
@@ -151,3 +152,4 @@ def keep_if_better(shop: Shop, routes: Routes, best: Best) -> None:
                 best.plan.order[index], best.plan.machine[index] = stop(routes, machine, position).job, machine
                 index += 1
         note_improvement(best, 0, shop.makespan_rate * makespan)
+    return makespan
