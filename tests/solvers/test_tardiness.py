@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import examples
+from harness import ROOT
 from schedlab_instances.catalogue.reference_tables import read_references
 from schedlab_instances.generation import generate
 from schedlab_instances.reading import read_instance
@@ -89,3 +90,9 @@ def test_eased_rounds_leave_the_basin_that_gives_up_one_job(public_data):
     outcome = min(outcomes, key=lambda outcome: outcome.objective)
     assert 761 <= outcome.objective < 950
     assert outcome.objective == outcome.trace[-1][1] == min(objective for _, objective in outcome.trace)
+
+
+def test_300_jobs_without_setups_get_the_long_moves_that_they_need():
+    """Moves of at most 60 positions stall at 826,921. The best known is 795,476; some seeds end 0.04 % above it."""
+    instance = read_instance(ROOT / "tests/fixtures/long-moves-needed.csv").instance
+    assert examples.solve(instance, "auto").objective <= 1.001 * 795_476

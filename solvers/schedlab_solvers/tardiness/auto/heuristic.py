@@ -25,6 +25,8 @@ def generations(request: Request[TardinessInstance], best: Incumbent) -> Iterato
     if not instance.setup[:_SAMPLED_ROWS].any():
         if instance.n <= params["window"]:
             params["population"] = min(_MORE_MEMBERS * params["population"], LARGEST_POPULATION)
+        else:  # each repair now scans the whole sequence, and takes as long as a tenth of a child
+            params["kicks"] //= _FEWER_KICKS
         params["kicks"] = 1 + params["kicks"] // _FEWER_KICKS
         params["window"] *= _LONGER_WINDOWS
     return Strategy(Tardiness(instance), replace(request, params=params), best).steps()
