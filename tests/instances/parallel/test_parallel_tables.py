@@ -1,11 +1,11 @@
 from datetime import date, datetime, time
 
 import pytest
-from openpyxl import Workbook
 
 import examples
 import schedlab
 from harness import write
+from planning import workbook
 from schedlab_instances.model.limits import NEVER
 
 MONDAY = {"start": "2026-03-02 08:00", "unit": "hours"}
@@ -123,13 +123,7 @@ def test_a_workbook_holds_the_whole_calendar(tmp_path):
         "Holidays": [["Date", "Name"], [date(2026, 3, 3), "Founders' day"]],
         "Downtime": [["Date", "From", "To"], [date(2026, 3, 2), time(9), time(10)]],
     }
-    book = Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(tmp_path / "shop.xlsx")
+    workbook(tmp_path / "shop.xlsx", **sheets)
     assert breaks(schedlab.read(tmp_path / "shop.xlsx", **MONDAY)) == [(1, 2), (8, 48), (56, 72)]
 
 
