@@ -23,7 +23,7 @@ spec:
             fsGroup: 1000
           containers:
             - name: head
-              image: schedlab:0.1.0
+              image: schedlab:0.2.0
               resources:
                 requests: { cpu: "2", memory: 6Gi }
                 limits: { cpu: "2", memory: 6Gi }
@@ -43,7 +43,7 @@ spec:
           spec:
             containers:
               - name: worker
-                image: schedlab:0.1.0
+                image: schedlab:0.2.0
                 resources:
                   requests: { cpu: "8", memory: 20Gi }
                   limits: { cpu: "8", memory: 20Gi }
