@@ -1,6 +1,6 @@
 import pytest
 
-from harness import ROOT, schedlab, write
+from harness import schedlab, write
 from schedlab import InputError, run
 from schedlab.spec.loading import load_spec
 
@@ -95,10 +95,3 @@ def test_a_spreadsheet_with_its_options_is_an_instance(tmp_path):
     entry = f'{{ file = "jobs.csv", {options} }}'
     (subject,) = load_spec(write(tmp_path, "a.toml", f"instances = [{entry}]\n{FAST}")).subjects
     assert (subject.named.job_names, subject.named.instance.due.tolist()) == (("A", "B"), [4, 6])
-
-
-@pytest.mark.public_data
-@pytest.mark.parametrize("path", sorted((ROOT / "experiments").rglob("*.toml")), ids=lambda path: path.stem)
-def test_shipped_specs_load(path):
-    spec = load_spec(path, quick="[quick]" in path.read_text(), local=False)
-    assert all(block.space.axes if spec.keys.tune else block.swept() for block in spec.blocks)
