@@ -14,6 +14,7 @@ def manual(tmp_path_factory):
     return Manual(tmp_path_factory.mktemp("manual"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [*filter(has_examples, PAGES)], ids=lambda page: str(page.relative_to(ROOT)))
 def test_the_examples_print_what_the_page_shows(manual, page):
     assert manual.as_run(page) == page.read_text(encoding="utf-8"), "refresh it with: make docs-output"

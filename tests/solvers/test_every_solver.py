@@ -57,6 +57,7 @@ def test_restarts_give_the_same_result_however_they_are_split(problem, name, tau
     assert joined.counters == whole.counters
 
 
+@pytest.mark.slow
 def test_nothing_compiles_or_loads_after_the_warm_up():
     script = """
 import sys
