@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from schedlab_instances.catalogue.best_known import records_by_set
+from schedlab_instances.catalogue.best_known import BestKnown, records_by_set
 from schedlab_instances.catalogue.checksum_lists import Recogniser
 from schedlab_instances.catalogue.published_tables import published_value
 from schedlab_instances.catalogue.reference_tables import Reference
@@ -16,8 +16,9 @@ _ROUNDING = 1e-3  # of published values that are not whole
 
 def default_target(named: NamedInstance) -> Reference | None:
     """An instance is known by its content, so a namesake of a public one gets no target."""
-    published = published_values(named)
-    own = [Reference(record.value, record.bound, OWN_SOURCE) for record in records_by_set(named).values()]
+    records = records_by_set(named)
+    published = published_values(named, records)
+    own = [Reference(record.value, record.bound, OWN_SOURCE) for record in records.values()]
     if not published and not own:
         return None
 
@@ -33,8 +34,9 @@ def default_target(named: NamedInstance) -> Reference | None:
     return Reference(value, bound, matched[0].source if matched else best.source)
 
 
-def published_values(named: NamedInstance) -> list[Reference]:
-    names = {public: record.instance for public, record in records_by_set(named).items()} or _names_by_checksum(named)
+def published_values(named: NamedInstance, records: dict[str, BestKnown]) -> list[Reference]:
+    """`records` are the instance's by set, which give its names in the published tables."""
+    names = {public: record.instance for public, record in records.items()} or _names_by_checksum(named)
     return [entry for public, name in names.items() if (entry := published_value(public, name))]
 
 

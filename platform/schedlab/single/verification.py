@@ -6,7 +6,7 @@ from typing import NamedTuple
 from schedlab.single.loading import read
 from schedlab.single.solving import solve
 from schedlab_instances.catalogue.audit import bound_faults, schedule_faults
-from schedlab_instances.catalogue.best_known import best_known, records_of
+from schedlab_instances.catalogue.best_known import best_known, records_by_set, records_of
 from schedlab_instances.catalogue.locations import locate
 from schedlab_instances.catalogue.targets import OWN_SOURCE, default_target, published_values
 from schedlab_instances.model.errors import InputError
@@ -30,7 +30,8 @@ def audit_set(name: str) -> Audit:
         if record := records.get(named.name):
             checked += 1
             target = default_target(named)
-            better += bool(published_values(named)) and target is not None and target.source == OWN_SOURCE
+            if target is not None and target.source == OWN_SOURCE:
+                better += bool(published_values(named, records_by_set(named)))
             found = [*schedule_faults(record, named), *bound_faults(record, named)]
             if record.content != named.content_hash():
                 found = ["the file on this machine holds another instance"]
