@@ -13,13 +13,13 @@ from schedlab_solvers.sequencing.line import Line, arc_change, exchange_setup_ch
 from schedlab_solvers.sequencing.search import Search
 from schedlab_solvers.sequencing.worklist import clear, take, wake
 from schedlab_solvers.shared.clock import Clock, expired
-from schedlab_solvers.shared.jit import template
+from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.records import item
 
 _JOBS_PER_LOOK = 32  # between two looks at the clock
 
 
-@template
+@kernel
 def descend(line: Line, search: Search, reach: int, known: int, clock: Clock) -> int:
     """Descend until no woken job has a better move, or back to the `known` cost from before a kick."""
     dummy, examined = len(search.current), 0
@@ -38,7 +38,7 @@ def descend(line: Line, search: Search, reach: int, known: int, clock: Clock) ->
                 clear(search.worklist)
 
 
-@template
+@kernel
 def apply_and_wake(line: Line, search: Search, move: Exchange) -> None:
     """Make the move, and wake the jobs at both ends of each arc that it breaks."""
     for cut in move:
@@ -47,7 +47,7 @@ def apply_and_wake(line: Line, search: Search, move: Exchange) -> None:
     apply(line.job, move)
 
 
-@template
+@kernel
 def _best_exchange(line: Line, search: Search, cut: int) -> Exchange:
     """The best improving exchange that gives the job before position `cut` a new successor, or NO_MOVE."""
     best, least = NO_MOVE, priced.cost(line)
@@ -83,7 +83,7 @@ def _best_exchange(line: Line, search: Search, cut: int) -> Exchange:
     return best
 
 
-@template
+@kernel
 def _best_single(line: Line, search: Search, position: int, reach: int) -> Exchange:
     """The best improving insertion or swap of the job at `position`, or NO_MOVE."""
     best, least = NO_MOVE, priced.cost(line)

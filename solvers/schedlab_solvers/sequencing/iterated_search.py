@@ -14,14 +14,14 @@ from schedlab_solvers.sequencing.line import Line
 from schedlab_solvers.sequencing.search import Search
 from schedlab_solvers.sequencing.worklist import wake
 from schedlab_solvers.shared.clock import Clock, expired
-from schedlab_solvers.shared.jit import template
+from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.moves import copy_into
 from schedlab_solvers.shared.rng import below, uniform
 
 _FORGETTING = 0.05  # the typical worsening is a running mean over about the last 20
 
 
-@template
+@kernel
 def improve(line: Line, search: Search, sequence: Ints, kicks: int, clock: Clock) -> int:
     """Replace `sequence` by the best one found within `kicks` perturbations; returns its cost."""
     jobs = line.job[1:-1]
@@ -49,7 +49,7 @@ def improve(line: Line, search: Search, sequence: Ints, kicks: int, clock: Clock
     return least
 
 
-@template
+@kernel
 def _kick(line: Line, search: Search) -> None:
     """Go back to the current sequence, and exchange two short blocks that lie close together."""
     n, stream = len(search.current), search.stream
