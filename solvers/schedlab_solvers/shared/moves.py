@@ -16,6 +16,16 @@ def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
 
 
 @kernel
+def insertion_sort(items: NDArray[Any], count: int) -> None:
+    """Sort the first few items. numba's own sort allocates."""
+    for filled in range(1, count):
+        new, hole = items[filled], filled
+        while hole and items[hole - 1] > new:
+            items[hole], hole = items[hole - 1], hole - 1
+        items[hole] = new
+
+
+@kernel
 def reverse(sequence: NDArray[Any], first: int, stop: int) -> None:
     for offset in range((stop - first) // 2):
         left, right = first + offset, stop - 1 - offset

@@ -42,6 +42,18 @@ def item(typing_context: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
+def put(typing_context: Any, array: Any, index: Any, number: Any) -> Any:
+    """`array[index] = number`, likewise."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = make_array(array)(context, builder, arguments[0]).data
+        address = builder.gep(data, [context.cast(builder, arguments[1], index, types.intp)], inbounds=True)
+        builder.store(context.cast(builder, arguments[2], number, array.dtype), address)
+
+    return types.none(array, index, number), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
 def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     """Start loading `array[index]` into the cache. Any index is safe."""
 
