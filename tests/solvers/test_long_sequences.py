@@ -21,8 +21,8 @@ from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.records import records
 from schedlab_solvers.shared.rng import new_stream
 from schedlab_solvers.shared.threads import in_threads
-from schedlab_solvers.tardiness import timeline
 from schedlab_solvers.tardiness.auto.problem import Tardiness
+from schedlab_solvers.tardiness.pricing import timeline
 
 PROBLEMS = {
     "tardiness": Tardiness,

@@ -11,8 +11,8 @@ from schedlab_solvers.due_windows.auto.problem import DueWindows
 from schedlab_solvers.orders.auto import timeline as orders
 from schedlab_solvers.orders.auto.common_sequence import CommonSequence
 from schedlab_solvers.shared.clock import start_clock
-from schedlab_solvers.tardiness import timeline as tardiness
 from schedlab_solvers.tardiness.auto.problem import Tardiness
+from schedlab_solvers.tardiness.pricing import timeline as tardiness
 
 
 def packed_line(instance):

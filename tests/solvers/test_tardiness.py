@@ -5,13 +5,15 @@ import examples
 from harness import ROOT
 from schedlab_instances.catalogue.reference_tables import read_references
 from schedlab_instances.generation import generate
+from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_instances.reading import read_instance
 from schedlab_solvers.sequencing.exchange import NO_MOVE
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.tardiness.auto.problem import Tardiness
 from schedlab_solvers.tardiness.ils_rvnd.neighbourhoods import Neighbourhoods, scan
 from schedlab_solvers.tardiness.ils_rvnd.setup_filter import NO_FILTER, learned_threshold
-from schedlab_solvers.tardiness.timeline import refresh
+from schedlab_solvers.tardiness.pricing.tables import rounding
+from schedlab_solvers.tardiness.pricing.timeline import refresh
 
 
 def test_threshold_follows_the_papers_example():
@@ -26,7 +28,7 @@ def total_setup(instance, sequence):
 
 
 @pytest.mark.parametrize("length", [0, 1, 3])
-@pytest.mark.parametrize("n", [9, 66])  # the filter works on 63 targets at a time
+@pytest.mark.parametrize("n", [9, 66])  # a screen works on 16 targets at a time
 def test_a_scan_finds_the_best_move_that_passes_the_filter(length, n):
     instance, start, threshold = generate("tardiness", n, 1, {}).instance, list(range(n)), -4
     if length:
@@ -38,7 +40,8 @@ def test_a_scan_finds_the_best_move_that_passes_the_filter(length, n):
         neighbours = [examples.moved(start, (a, a + 1, b, b + 1)) for a in range(1, n) for b in range(a + 1, n + 1)]
     passing = [one for one in neighbours if total_setup(instance, one) - total_setup(instance, start) <= threshold]
     line, seen, evaluated = Tardiness(instance).whole().line, np.zeros(4, int), np.zeros(4, int)
-    kinds = Neighbourhoods(np.arange(4), np.full(4, threshold), seen, evaluated, np.zeros(n * n, int), False, False)
+    changes, error = np.zeros(n * n, int), rounding(line.tables.longest_setup, line.jobs)
+    kinds = Neighbourhoods(np.arange(4), np.full(4, threshold), seen, evaluated, changes, False, False, error)
     present = refresh(line, 1)
     move = scan(line, kinds, length, start_clock(None)).move
     cost = present if move == NO_MOVE else examples.cost_of(instance, examples.moved(start, move))
@@ -48,8 +51,9 @@ def test_a_scan_finds_the_best_move_that_passes_the_filter(length, n):
 
 @pytest.mark.parametrize("name", ["ils-rvnd", "ils-rvnd-fast"])
 @pytest.mark.parametrize("seed", range(3))
-def test_bounds_leave_the_search_as_it_is_with_plain_evaluation(name, seed):
-    instance = examples.tardiness(seed, 16)
+@pytest.mark.parametrize("scale", [1, 10_007])
+def test_bounds_leave_the_search_as_it_is_with_plain_evaluation(name, seed, scale):
+    instance = examples.tardiness(seed, 16, scale)
     bounded, plain = (examples.solve(instance, name, restarts=3, evaluation=how) for how in ("bounded", "plain"))
     assert np.array_equal(bounded.schedule, plain.schedule)
     assert bounded.counters == plain.counters
@@ -71,6 +75,14 @@ def test_heuristics_find_the_optimum_of_six_jobs(seed):
         outcome = examples.solve(instance, name)
         assert (outcome.objective, outcome.optimal) == (optimum, optimum == 0 or name == "auto")
     assert examples.solve(instance, "auto", proof=0).objective == optimum
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_job_of_huge_weight_does_not_hide_the_moves_of_the_others(seed):
+    plain = generate("tardiness", 14, seed, {"tau": 0.6}).instance
+    instance = TardinessInstance.of(**{**plain.arrays(), "weight": plain.weight * np.where(np.arange(14), 1, 10**8)})
+    assert Tardiness(instance).whole().line.tables.doubt > 0 == Tardiness(plain).whole().line.tables.doubt
+    assert examples.solve(instance, "auto", proof=0).objective == examples.solve(instance, "ils-rvnd").objective
 
 
 @pytest.mark.public_data

@@ -1,131 +1,92 @@
-"""A small population of sequences, recombined and improved: a memetic algorithm, after Xu, Lü and others (2014).
+"""Rounds of search on a whole sequence, each from a fresh start and longer than the last.
 
-A round runs until its population stops improving. Each later round starts afresh with more members,
-so short runs converge early and long ones search widely, without knowing the time limit. A child that is close
-to a member competes with that member alone, which keeps the population diverse.
+Most rounds breed a population. Its members take turns at a few kicks, half of which graft in a stretch of another
+member. A member is replaced only by its own better offspring, so the population stays diverse until it has
+little left to gain. Short runs thus converge early and long ones search widely, without knowing the time limit.
 
-Between two rounds, a population may start on an eased problem and follow it as it tightens to the real one.
-That reaches optima which fresh starts on the real problem rarely find. Only costs of the real problem are
-offered as results.
+Where few jobs are late, one long annealing run does better. It begins on an eased problem and follows that as it
+tightens to the real one, which reaches optima that fresh starts rarely find.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
-from itertools import count
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from threading import Lock
 
 import numpy as np
 
+from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Ints
+from schedlab_solvers.sequencing.iterated_search import Members, new_members
+from schedlab_solvers.sequencing.problem import SequencingProblem
 from schedlab_solvers.shared.incumbent import Incumbent, offer
-from schedlab_solvers.shared.jit import allocating_kernel
-from schedlab_solvers.shared.rng import Stream, below
-from schedlab_solvers.shared.threads import in_threads
+from schedlab_solvers.shared.rng import Stream, uniform
 
-_GROWTH = 1.5  # of the population, from one round to the next
 LARGEST_POPULATION = 60
-_PATIENCE = 5  # children per member without a better best before a round ends
-_EASED_PATIENCE = 3  # an eased problem need not be solved as well
-_CLOSE = 0.1  # sequences that differ in a smaller share of arcs compete for one place
+_GROWTH = 1.5  # of the population, from one round to the next
+_PATIENCE = 3  # generations without progress that end a round
+_PROGRESS = 0.1  # a generation that improves this share of the members is progress, as is a better best
+_ANNEALING_KICKS = 300  # for each member that the round's population has
+_STAGES = 16  # of the annealing
+_FIRST_HEAT, _LAST_HEAT = 2.0, 0.5  # times the parameter `temperature`
+_MOST_EASING = 3.0
+_INCUMBENT = Lock()
+Construct = Callable[[], Ints]  # makes a member
 
 
-class Member(NamedTuple):
-    cost: float
-    sequence: Ints
-
-
-@dataclass(frozen=True)
 class Evolution:
-    construct: Callable[[], Ints]
-    improve: Callable[[Ints, float], float]  # in place, at an easing; returns the cost there
-    easings: Callable[[], Sequence[float]]  # for the next eased round, falling, if any; 0 is the real problem
-    stream: Stream
-    best: Incumbent
-    threads: int  # that call `improve` at the same time, for one population
+    """One thread's rounds. Threads meet in the incumbent, which joins each population once that has settled."""
 
-    def generations(self, population: int, rounds: int | None) -> Iterator[None]:
-        """Yields after each improved sequence; the caller decides when to stop."""
-        size = float(population)
-        for index in count() if rounds is None else range(rounds):
-            if index and (easings := self.easings()):
-                yield from self._round(population, easings)
-            yield from self._round(round(size), ())
-            size = min(size * _GROWTH, LARGEST_POPULATION)
+    def __init__(
+        self,
+        problem: SequencingProblem,
+        params: Params,
+        stream: Stream,
+        best: Incumbent,
+        construct: Construct | None = None,
+    ) -> None:
+        self._problem, self._params, self._stream, self._best = problem, params, stream, best
+        self._window = problem.whole()
+        self._search = self._window.new_search(params, stream)
+        self._construct = construct or (lambda: problem.random_sequence(self._window.line, stream, best.clock))
 
-    def _round(self, size: int, easings: Sequence[float]) -> Iterator[None]:
-        sequences: Iterable[Ints] = (self.construct() for _ in range(size))
-        for easing in (*easings, 0):
-            members = []
-            for member in self._improved(sequences, easing):
-                members.append(member)
-                yield
-            yield from self._breed(members, easing)
-            sequences = [member.sequence for member in members]
+    def round(self, number: int) -> Iterator[int]:
+        """Yields the kicks of each step; the caller decides when to stop."""
+        size = round(min(self._params["population"] * _GROWTH ** min(number, 20), LARGEST_POPULATION))
+        yield from self._breed(size)
+        if self._best.cost < self._problem.easing_pays_below:
+            yield from self._anneal(int(_ANNEALING_KICKS * size))
 
-    def _breed(self, members: list[Member], easing: float) -> Iterator[None]:
-        size, patience = len(members), _EASED_PATIENCE if easing else _PATIENCE
-        least, failures = min(member.cost for member in members), 0
+    def _breed(self, size: int) -> Iterator[int]:
+        members = new_members([self._construct() for _ in range(size)])
+        yield self._improve(members, 0, temperature=0)
+        yield from self._generations(members)
+        if members.costs.min() > self._best.cost:
+            with _INCUMBENT:
+                worst = members.costs.argmax()
+                members.sequences[worst], members.costs[worst] = self._best.sequence, self._best.cost
+            yield from self._generations(members)
 
-        def children() -> Iterator[Ints]:
-            while least > 0 and failures < patience * size:
-                mother = below(self.stream, size)
-                father = (mother + 1 + below(self.stream, size - 1)) % size
-                yield crossover(self.stream, members[mother].sequence, members[father].sequence)
+    def _generations(self, members: Members) -> Iterator[int]:
+        failures = 0
+        while failures < _PATIENCE:
+            before = members.costs.copy()
+            yield self._improve(members, self._params["kicks"], temperature=0)
+            has_gained = members.costs.min() < before.min() or (members.costs < before).mean() > _PROGRESS
+            failures = 0 if has_gained else failures + 1
 
-        for child in self._improved(children(), easing):
-            _admit(members, child)
-            failures = 0 if child.cost < least else failures + 1
-            least = min(least, child.cost)
-            yield
+    def _anneal(self, kicks: int) -> Iterator[int]:
+        sequence, first_easing = self._construct(), _MOST_EASING * max(0.0, 1.5 * uniform(self._stream) - 0.5)
+        for done in np.linspace(0, 1, _STAGES):
+            easing = first_easing * max(0.0, 1 - 2 * done)
+            self._problem.ease(self._window.line, easing)
+            temperature = self._params["temperature"] * _FIRST_HEAT ** (1 - done) * _LAST_HEAT**done
+            yield self._improve(new_members([sequence]), kicks // _STAGES, temperature, is_real=not easing)
+            sequence = self._search.current[1:-1].copy()
 
-    def _improved(self, sequences: Iterable[Ints], easing: float) -> Iterator[Member]:
-        def improved(sequence: Ints) -> Member:
-            return Member(self.improve(sequence, easing), sequence)
-
-        for member in in_threads((partial(improved, sequence) for sequence in sequences), self.threads):
-            if not easing:
-                offer(self.best, member.sequence, member.cost)
-            yield member
-
-
-def _admit(members: list[Member], child: Member) -> None:
-    distances = [arcs_missing(child.sequence, member.sequence) for member in members]
-    rival = int(np.argmin(distances))
-    if distances[rival] > _CLOSE * len(child.sequence):
-        rival = max(range(len(members)), key=lambda index: members[index].cost)
-    if child.cost <= members[rival].cost:
-        members[rival] = child
-
-
-@allocating_kernel
-def crossover(stream: Stream, mother: Ints, father: Ints) -> Ints:
-    """Linear order crossover: a stretch of the mother stays in place, the rest follows the father's order."""
-    n = len(mother)
-    length = n // 4 + below(stream, n // 2 + 1)
-    first = min(max(below(stream, n + 1) - length // 2, 0), n - length)
-    child = mother.copy()
-    kept = np.zeros(n, np.bool_)
-    for position in range(first, first + length):
-        kept[mother[position]] = True
-    position = 0
-    for job in father:
-        if not kept[job]:
-            if position == first:
-                position += length
-            child[position] = job
-            position += 1
-    return child
-
-
-@allocating_kernel
-def arcs_missing(one: Ints, other: Ints) -> int:
-    """How many pairs of consecutive jobs in one sequence are not consecutive in the other."""
-    successor = one.copy()
-    successor[one[-1]] = -1
-    for position in range(len(one) - 1):
-        successor[one[position]] = one[position + 1]
-    missing = 0
-    for position in range(len(other) - 1):
-        missing += successor[other[position]] != other[position + 1]
-    return missing
+    def _improve(self, members: Members, kicks: int, temperature: float, is_real: bool = True) -> int:
+        search = self._search._replace(temperature=float(temperature))
+        self._window.improve(self._window.line, search, members, kicks, self._best.clock)
+        leader = members.costs.argmin()
+        if is_real and members.costs[leader] < self._best.cost:
+            with _INCUMBENT:
+                offer(self._best, members.sequences[leader], float(members.costs[leader]))
+        return len(members.costs) * max(1, kicks)

@@ -9,6 +9,7 @@ import numpy as np
 from schedlab_instances.model.limits import MAX_JOBS
 from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Ints
+from schedlab_solvers.sequencing.iterated_search import Members, new_members
 from schedlab_solvers.sequencing.search import Search, new_search
 from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.rng import Stream
@@ -18,13 +19,16 @@ class Window(NamedTuple):
     """Some consecutive jobs as a small problem of their own, in which they are numbered from 0."""
 
     line: Any
-    improve: Callable[[Any, Search, Ints, int, Clock], int]  # `iterated_search.improve`, compiled for this line
+    improve: Callable[[Any, Search, Members, int, Clock], None]  # `iterated_search.improve`, compiled for this line
     reach: int = MAX_JOBS  # a limit of its own on the parameter, where far moves are dear and futile
 
+    def new_search(self, params: Params, stream: Stream) -> Search:
+        return new_search(self.line, {**params, "reach": min(params["reach"], self.reach)}, stream)
+
     def best_order(self, params: Params, stream: Stream, kicks: int, clock: Clock) -> Ints:
-        order = np.arange(len(self.line.job) - 2)
-        search = new_search(self.line, {**params, "reach": min(params["reach"], self.reach)}, stream)
-        self.improve(self.line, search, order, kicks, clock)
+        members = new_members([np.arange(len(self.line.job) - 2)])
+        self.improve(self.line, self.new_search(params, stream), members, kicks, clock)
+        order: Ints = members.sequences[0]
         return order
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from schedlab_instances.model.parameters import Params
-from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.sequencing.line import Line
+from schedlab_instances.model.schedule import Floats, Ints
+from schedlab_solvers.sequencing.line import Line, in_file_order
 from schedlab_solvers.sequencing.worklist import Worklist, new_worklist
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.records import Records, records
@@ -15,9 +15,14 @@ from schedlab_solvers.shared.rng import Stream
 
 class Search(NamedTuple):
     successors: Records  # `listed` entries (job, setup) for each job, cheapest first
-    listed: int
+    predecessors: Records  # likewise
+    listed: int  # 0 without setups
+    blocks: Records  # room for the blocks (first, stop) that the lists suggest for one job
     worklist: Worklist
-    current: Ints  # the sequence that the next kick starts from
+    current: Ints  # the sequence that the next kick starts from, with the dummy at both ends
+    trial: Ints  # room for another
+    marks: Ints  # room for a mark on each job
+    worsening: Floats  # one entry: what a kick typically loses
     stream: Stream
     margin: int  # the setup that a partial exchange may add
     whole_margin: int  # the setup that a whole move may add
@@ -31,20 +36,26 @@ def new_search(line: Line, params: Params, stream: Stream) -> Search:
     n = len(line.job) - 2
     mean_setup = float(line.setup.mean())
     listed = min(params["successors"], n) if mean_setup else 0
-    successors = records((n + 1) * listed, job=0, setup=0)
+    successors, predecessors = (records((n + 1) * listed, job=0, setup=0) for _ in range(2))
     _list_successors(line.setup, successors, listed)
+    _list_successors(np.ascontiguousarray(line.setup.T), predecessors, listed)
     return Search(
         successors,
+        predecessors,
         listed,
+        records(2 * listed + 1, first=0, stop=0),
         new_worklist(n + 1),
-        np.arange(n),
+        in_file_order(n),
+        in_file_order(n),
+        np.zeros(n + 1, np.int64),
+        np.zeros(1),
         stream,
         round(params["margin"] * mean_setup),
         round(params["single_margin"] * mean_setup),
         params["reach"],
         params["kick_length"],
         params["kick_gap"],
-        params["temperature"],
+        float(params["temperature"]),
     )
 
 

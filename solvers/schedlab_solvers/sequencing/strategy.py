@@ -6,22 +6,21 @@ windows. It gets a population only if the time would do for several generations 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from functools import partial
+from itertools import chain, count, islice
 from typing import Any
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.sequencing.evolution import Evolution
+from schedlab_solvers.sequencing.evolution import Construct, Evolution
 from schedlab_solvers.sequencing.problem import SequencingProblem
-from schedlab_solvers.sequencing.search import new_search
 from schedlab_solvers.sequencing.windows import WindowSearch
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 from schedlab_solvers.shared.rng import Stream, new_stream, next_bits
+from schedlab_solvers.shared.threads import in_threads
 from schedlab_solvers.solver import Request
 
-_EASINGS = (2, 1, 0.5, 0.25)
 _RELAXED_SHARE = 0.3  # of the time limit, at most, for the relaxed problem
 _MEMBER_PASSES = 30  # make a long sequence a member of a population: further ones gain little
-_CHILD_PASSES = 4  # a descent, and one pass with kicks for each length of window
 _MEMBERS_AFFORDED = 3  # a population pays once the time would do for this many times its members
 # Without a time limit, these keep a large instance from taking hours.
 _ROUND_EFFORT = 4_000_000  # of a population, in kicks × jobs
@@ -60,29 +59,33 @@ class Strategy:
         problem, params, best = self.problem, self.request.params, self.best
         # One descent from the relaxed start is a good early answer. It also lets a tiny rehearsal reach all kernels.
         offer(best, start, next(WindowSearch(problem, params, stream, best.clock, 1).passes(start, 0)))
-        windows = [problem.whole() for _ in range(self.request.threads)]
-        idle = [(window, new_search(window.line, params, new_stream(next_bits(stream)))) for window in windows]
+        yield from self._rounds(stream, None)
 
-        def improve(sequence: Ints, easing: float) -> float:
-            window, search = idle.pop()  # each thread needs a line of its own
-            problem.ease(window.line, easing)
-            cost = window.improve(window.line, search, sequence, params["kicks"], best.clock)
-            idle.append((window, search))
-            return float(cost)
+    def _rounds(self, stream: Stream, construct: Construct | None) -> Iterator[None]:
+        problem, params, best, threads = self.problem, self.request.params, self.best, self.request.threads
+        idle = [Evolution(problem, params, new_stream(next_bits(stream)), best, construct) for _ in range(threads)]
+        has_limit = self.request.time_limit is not None
+        numbers = count() if has_limit else range(params["rounds"])
+        if threads == 1:
+            effort = 0
+            for kicks in chain.from_iterable(map(idle[0].round, numbers)):
+                yield
+                effort += kicks * problem.n
+                if not has_limit and effort > params["rounds"] * _ROUND_EFFORT:
+                    return
+            return
 
-        evolution = Evolution(
-            lambda: problem.random_sequence(windows[0].line, stream, best.clock),
-            improve,
-            lambda: _EASINGS if best.cost < problem.easing_pays_below else (),
-            stream,
-            best,
-            self.request.threads,
-        )
-        if self.request.time_limit is None:
-            most = 1 + params["rounds"] * _ROUND_EFFORT // (problem.n * (params["kicks"] + problem.n // 4))
-            yield from islice(evolution.generations(params["population"], params["rounds"]), most)
-        else:
-            yield from evolution.generations(params["population"], None)
+        def whole_round(number: int) -> None:
+            evolution = idle.pop()  # each thread needs a line of its own
+            for _ in evolution.round(number):
+                if self._is_over():
+                    break
+            idle.append(evolution)
+
+        yield from in_threads((partial(whole_round, number) for number in numbers), threads)
+
+    def _is_over(self) -> bool:
+        return self.best.cost == 0 or not self.best.clock.remaining
 
     def _long(self, start: Ints, stream: Stream) -> Iterator[None]:
         params, best, n = self.request.params, self.best, self.problem.n
@@ -101,12 +104,7 @@ class Strategy:
             list(islice(search.passes(member, kicks_per_job=1), _MEMBER_PASSES))
             return member
 
-        def improve(child: Ints, _easing: float) -> float:
-            kicks_per_job = params["kicks"] / n / (_CHILD_PASSES - 1)
-            return list(islice(search.passes(child, kicks_per_job), _CHILD_PASSES))[-1]
-
-        evolution = Evolution(construct, improve, lambda: (), stream, best, threads=1)  # the windows have the threads
-        yield from evolution.generations(params["population"], None)
+        yield from self._rounds(stream, construct)
 
     def _affords_a_population(self) -> bool:
         """Asked when the time so far is that of one member."""

@@ -18,7 +18,7 @@ from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.records import records
 from schedlab_solvers.shared.rng import Stream, uniform
 from schedlab_solvers.tardiness.auto.local_search import improve_timeline as improve_packed
-from schedlab_solvers.tardiness.timeline import new_timeline as new_packed_timeline
+from schedlab_solvers.tardiness.pricing.timeline import new_timeline as new_packed_timeline
 
 # A random sequence draws γ up to this, but so that it chooses among no more than about this many jobs.
 _LARGEST_GAMMA, _MOST_CHOICES = 0.3, 20

@@ -1,14 +1,23 @@
 """The elite set GE (section 4.7): good sequences that differ from each other."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.sequencing.evolution import Member, arcs_missing
+
+
+class Member(NamedTuple):
+    cost: float
+    sequence: Ints
 
 
 def shared_arcs(one: Ints, other: Ints) -> float:
     """The share of consecutive pairs that two sequences have in common."""
-    return 1 - arcs_missing(one, other) / max(1, len(one) - 1)
+    successor = np.full(len(one), -1)
+    successor[one[:-1]] = one[1:]
+    return 1 - np.count_nonzero(successor[other[:-1]] != other[1:]) / max(1, len(one) - 1)
 
 
 @dataclass

@@ -7,9 +7,8 @@ import numpy as np
 
 from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.due_windows.gtspr.descents import vnd3
-from schedlab_solvers.due_windows.gtspr.elite import Elite
+from schedlab_solvers.due_windows.gtspr.elite import Elite, Member
 from schedlab_solvers.due_windows.gtspr.walker import Walker
-from schedlab_solvers.sequencing.evolution import Member
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 
 

@@ -24,7 +24,7 @@ from schedlab_solvers.shared.rng import Stream, new_stream, next_bits
 from schedlab_solvers.shared.threads import in_threads
 from schedlab_solvers.solver import Request
 from schedlab_solvers.tardiness.auto.local_search import improve_timeline
-from schedlab_solvers.tardiness.timeline import new_timeline
+from schedlab_solvers.tardiness.pricing.timeline import new_timeline
 
 _LEAD = 1  # a machine aims to end an order this many mean processing times before the others, so that they can follow
 

@@ -6,7 +6,7 @@ from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import kernel
 from schedlab_solvers.shared.rng import Stream, uniform
-from schedlab_solvers.tardiness.timeline import Timeline
+from schedlab_solvers.tardiness.pricing.timeline import Timeline
 
 # Each sequence draws the rule's two look-aheads from these ranges, which cover the values usual for it.
 _K1_LOW, _K1_HIGH = 1.0, 10.0  # for the slack, in mean processing times

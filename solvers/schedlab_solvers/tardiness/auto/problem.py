@@ -12,8 +12,8 @@ from schedlab_solvers.shared.records import records
 from schedlab_solvers.shared.rng import Stream
 from schedlab_solvers.tardiness.auto.dispatching import dispatch
 from schedlab_solvers.tardiness.auto.local_search import improve_timeline
+from schedlab_solvers.tardiness.pricing.timeline import Timeline, new_timeline, set_due_dates
 from schedlab_solvers.tardiness.schedules import completion_times, weighted_tardiness
-from schedlab_solvers.tardiness.timeline import Timeline, new_timeline
 
 
 class Tardiness(SequencingProblem):
@@ -64,4 +64,4 @@ class Tardiness(SequencingProblem):
 
         That favours many slightly late jobs over one that is given up, which is where descents tend to end.
         """
-        line.jobs["due"][: self.n] = self._instance.due + round(easing * self._mean_processing)
+        set_due_dates(line, self._instance.due + round(easing * self._mean_processing))

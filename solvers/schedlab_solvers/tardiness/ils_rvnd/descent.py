@@ -5,7 +5,7 @@ from schedlab_solvers.shared.clock import Clock, expired
 from schedlab_solvers.shared.jit import allocating_kernel
 from schedlab_solvers.shared.rng import Stream, below
 from schedlab_solvers.tardiness.ils_rvnd.neighbourhoods import Neighbourhoods, scan
-from schedlab_solvers.tardiness.timeline import Timeline, refresh
+from schedlab_solvers.tardiness.pricing.timeline import Timeline, refresh
 
 Sample = list[tuple[int, int]]  # the lists Δs of section 3.1, as (neighbourhood, change in setups)
 

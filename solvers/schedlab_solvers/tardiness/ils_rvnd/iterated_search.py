@@ -7,7 +7,7 @@ from schedlab_solvers.shared.moves import copy_into, double_bridge, exchange_adj
 from schedlab_solvers.shared.rng import Stream, shuffle
 from schedlab_solvers.tardiness.ils_rvnd.descent import Sample, rvnd
 from schedlab_solvers.tardiness.ils_rvnd.neighbourhoods import Neighbourhoods
-from schedlab_solvers.tardiness.timeline import Timeline
+from schedlab_solvers.tardiness.pricing.timeline import Timeline
 
 
 @allocating_kernel

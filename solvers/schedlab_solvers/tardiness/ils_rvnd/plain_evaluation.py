@@ -6,7 +6,7 @@ import numpy as np
 
 from schedlab_solvers.shared.jit import inlined
 from schedlab_solvers.shared.records import item
-from schedlab_solvers.tardiness.timeline import Timeline
+from schedlab_solvers.tardiness.pricing.timeline import Timeline
 
 
 class Walk(NamedTuple):

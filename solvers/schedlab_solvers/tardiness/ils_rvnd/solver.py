@@ -8,7 +8,7 @@ from schedlab_instances.model.parameters import Parameter, Params
 from schedlab_instances.model.schedule import Ints
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.sequencing.line import whole_setups
-from schedlab_solvers.shared.clock import start_clock
+from schedlab_solvers.shared.clock import Clock, start_clock
 from schedlab_solvers.shared.incumbent import cost_outcome, new_incumbent, offer
 from schedlab_solvers.shared.rehearsals import tiny_instance
 from schedlab_solvers.shared.rng import new_stream
@@ -17,8 +17,9 @@ from schedlab_solvers.tardiness.ils_rvnd.descent import Sample
 from schedlab_solvers.tardiness.ils_rvnd.iterated_search import iterated_search
 from schedlab_solvers.tardiness.ils_rvnd.neighbourhoods import Neighbourhoods
 from schedlab_solvers.tardiness.ils_rvnd.setup_filter import NO_FILTER, SWAP, learned_threshold
+from schedlab_solvers.tardiness.pricing.tables import rounding
+from schedlab_solvers.tardiness.pricing.timeline import Timeline, new_timeline
 from schedlab_solvers.tardiness.schedules import to_schedule, weighted_tardiness
-from schedlab_solvers.tardiness.timeline import new_timeline
 
 _PARAMETERS = (
     Parameter("restarts", "integer", 20, "independent restarts", 1),
@@ -40,18 +41,17 @@ _FILTER_PARAMETERS = (
 def _solve(request: Request[TardinessInstance]) -> Outcome:
     instance, params = request.instance, request.params
     best = new_incumbent(instance.n, start_clock(request.time_limit))
-    setup = whole_setups(instance.setup, instance.initial_setup, best.clock)
-    if setup is None:  # the time is over before the search could begin
+    line = _whole_line(instance, best.clock)
+    if line is None:  # the time is over before the search could begin
         by_due_date = np.argsort(instance.due, kind="stable")
         offer(best, by_due_date, weighted_tardiness(instance, by_due_date))
         return cost_outcome(to_schedule(instance, best.sequence), best)
-    line = new_timeline(setup, instance.processing, instance.due, instance.weight)
     thresholds = request.learned or [NO_FILTER] * (params["max_block"] + 1)
     seen, evaluated = np.zeros((2, len(thresholds)), np.int64)
     for restart in request.restarts or range(params["restarts"]):
         learning = restart == 0 and "theta" in params
         iterations = int(params["iterations"] * params["learning"]) if learning else params["iterations"]
-        neighbourhoods = _neighbourhoods(instance.n, params, thresholds, learning)
+        neighbourhoods = _neighbourhoods(line, params, thresholds, learning)
         stream = new_stream(request.seed, restart)
         sample = iterated_search(line, neighbourhoods, stream, iterations, params["bridge"], best)
         if learning:
@@ -65,15 +65,24 @@ def _solve(request: Request[TardinessInstance]) -> Outcome:
     return replace(outcome, learned=thresholds)
 
 
-def _neighbourhoods(n: int, params: Params, thresholds: list[int], learning: bool) -> Neighbourhoods:
+def _whole_line(instance: TardinessInstance, clock: Clock) -> Timeline | None:
+    setup = whole_setups(instance.setup, instance.initial_setup, clock)
+    if setup is None:
+        return None
+    line = new_timeline(setup, instance.processing, instance.due, instance.weight, clock=clock)
+    return line if line.tables.is_whole else None
+
+
+def _neighbourhoods(line: Timeline, params: Params, thresholds: list[int], learning: bool) -> Neighbourhoods:
     return Neighbourhoods(
         used=np.arange(SWAP if params["swap"] else 1, params["max_block"] + 1),
         threshold=np.array(thresholds),
         seen=np.zeros(len(thresholds), np.int64),
         evaluated=np.zeros(len(thresholds), np.int64),
-        changes=np.empty(n * n, np.int64),  # only the pages that a scan fills take memory
+        changes=np.empty(len(line.job) ** 2, np.int64),  # only the pages that a scan fills take memory
         plain=params["evaluation"] == "plain",
         learning=learning,
+        rounding=rounding(line.tables.longest_setup, line.jobs),
     )
 
 
