@@ -1,4 +1,4 @@
-# irace with its default settings. Runs are asked for on standard output and answered on standard input.
+# irace 4 with its default settings. Runs are asked for on standard output and answered on standard input.
 # Arguments: the parameter table, the defaults, the budget, the seed and the number of instances.
 arguments <- commandArgs(trailingOnly = TRUE)
 parameters <- irace::readParameters(text = arguments[1])
@@ -13,6 +13,7 @@ say <- function(word, configuration, ...) {
 defaults <- tempfile()
 writeLines(c(paste(parameters$names, collapse = " "), arguments[2]), defaults)
 scenario <- list(
+  parameters = parameters,
   targetRunner = function(experiment, scenario) {
     say("RUN", experiment$configuration, experiment$instance, experiment$seed)
     list(cost = as.numeric(readLines(answers, 1)))
@@ -23,4 +24,4 @@ scenario <- list(
   configurationsFile = defaults,
   logFile = ""
 )
-say("BEST", irace::irace(scenario, parameters)[1, ])
+say("BEST", irace::irace(scenario)[1, ])
