@@ -8,6 +8,7 @@ Where few jobs are late, one long annealing run does better. It begins on an eas
 tightens to the real one, which reaches optima that fresh starts rarely find.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from threading import Lock
 
@@ -16,6 +17,7 @@ import numpy as np
 from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.sequencing.iterated_search import Members, new_members
+from schedlab_solvers.sequencing.priced import NO_LIMIT
 from schedlab_solvers.sequencing.problem import SequencingProblem
 from schedlab_solvers.shared.incumbent import Incumbent, offer
 from schedlab_solvers.shared.rng import Stream, uniform
@@ -29,26 +31,22 @@ _STAGES = 16  # of the annealing
 _FIRST_HEAT, _LAST_HEAT = 2.0, 0.5  # times the parameter `temperature`
 _MOST_EASING = 3.0
 _INCUMBENT = Lock()
-Construct = Callable[[], Ints]  # makes a member
+Construct = Callable[[Stream], Ints]  # makes a member
 
 
-class Evolution:
-    """One thread's rounds. Threads meet in the incumbent, which joins each population once that has settled."""
+class Round:
+    """Rounds may run in several threads. They meet in the incumbent, which joins a population once that has settled."""
 
     def __init__(
-        self,
-        problem: SequencingProblem,
-        params: Params,
-        stream: Stream,
-        best: Incumbent,
-        construct: Construct | None = None,
+        self, problem: SequencingProblem, params: Params, stream: Stream, best: Incumbent, construct: Construct | None
     ) -> None:
         self._problem, self._params, self._stream, self._best = problem, params, stream, best
-        self._window = problem.whole()
-        self._search = self._window.new_search(params, stream)
-        self._construct = construct or (lambda: problem.random_sequence(self._window.line, stream, best.clock))
+        self._window = window = problem.whole()
+        self._search = window.new_search(params, stream)
+        self._construct = construct or (lambda stream: problem.random_sequence(window.line, stream, best.clock))
+        self._least = math.inf  # the exact cost of this round's best
 
-    def round(self, number: int) -> Iterator[int]:
+    def steps(self, number: int) -> Iterator[int]:
         """Yields the kicks of each step; the caller decides when to stop."""
         size = round(min(self._params["population"] * _GROWTH ** min(number, 20), LARGEST_POPULATION))
         yield from self._breed(size)
@@ -56,13 +54,16 @@ class Evolution:
             yield from self._anneal(int(_ANNEALING_KICKS * size))
 
     def _breed(self, size: int) -> Iterator[int]:
-        members = new_members([self._construct() for _ in range(size)])
+        sequences = []
+        for _ in range(size):
+            sequences.append(self._construct(self._stream))
+            yield 0
+        members = new_members(sequences)
         yield self._improve(members, 0, temperature=0)
         yield from self._generations(members)
-        if members.costs.min() > self._best.cost:
-            with _INCUMBENT:
-                worst = members.costs.argmax()
-                members.sequences[worst], members.costs[worst] = self._best.sequence, self._best.cost
+        if self._least > self._best.cost:
+            worst = members.costs.argmax()
+            members.sequences[worst], members.costs[worst] = self._best_sequence(), NO_LIMIT
             yield from self._generations(members)
 
     def _generations(self, members: Members) -> Iterator[int]:
@@ -74,19 +75,25 @@ class Evolution:
             failures = 0 if has_gained else failures + 1
 
     def _anneal(self, kicks: int) -> Iterator[int]:
-        sequence, first_easing = self._construct(), _MOST_EASING * max(0.0, 1.5 * uniform(self._stream) - 0.5)
+        sequence = self._construct(self._stream)
+        first_easing = _MOST_EASING * max(0.0, 1.5 * uniform(self._stream) - 0.5)  # a third of the runs have none
         for done in np.linspace(0, 1, _STAGES):
-            easing = first_easing * max(0.0, 1 - 2 * done)
-            self._problem.ease(self._window.line, easing)
+            self._problem.ease(self._window.line, first_easing * max(0.0, 1 - 2 * done))
             temperature = self._params["temperature"] * _FIRST_HEAT ** (1 - done) * _LAST_HEAT**done
-            yield self._improve(new_members([sequence]), kicks // _STAGES, temperature, is_real=not easing)
+            yield self._improve(new_members([sequence]), kicks // _STAGES, temperature)
             sequence = self._search.current[1:-1].copy()
 
-    def _improve(self, members: Members, kicks: int, temperature: float, is_real: bool = True) -> int:
+    def _improve(self, members: Members, kicks: int, temperature: float) -> int:
         search = self._search._replace(temperature=float(temperature))
+        least_before = members.costs.min()
         self._window.improve(self._window.line, search, members, kicks, self._best.clock)
-        leader = members.costs.argmin()
-        if is_real and members.costs[leader] < self._best.cost:
+        if members.costs.min() < least_before:
+            leader = members.sequences[members.costs.argmin()]
+            self._least = min(self._least, cost := self._problem.cost(leader))
             with _INCUMBENT:
-                offer(self._best, members.sequences[leader], float(members.costs[leader]))
+                offer(self._best, leader, cost)
         return len(members.costs) * max(1, kicks)
+
+    def _best_sequence(self) -> Ints:
+        with _INCUMBENT:
+            return self._best.sequence.copy()

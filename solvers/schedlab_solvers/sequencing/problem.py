@@ -38,7 +38,7 @@ class SequencingProblem(ABC):
 
     @abstractmethod
     def cost(self, sequence: Ints) -> float:
-        """The exact objective."""
+        """The exact objective. Several threads may call this and the other methods at once."""
 
     @abstractmethod
     def window(self, sequence: Ints, first: int, stop: int) -> Window:

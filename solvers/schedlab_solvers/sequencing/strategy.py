@@ -5,13 +5,13 @@ windows. It gets a population only if the time would do for several generations 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, count, islice
+from itertools import accumulate, chain, count, islice
 from typing import Any
 
 from schedlab_instances.model.schedule import Ints
-from schedlab_solvers.sequencing.evolution import Construct, Evolution
+from schedlab_solvers.sequencing.evolution import Construct, Round
 from schedlab_solvers.sequencing.problem import SequencingProblem
 from schedlab_solvers.sequencing.windows import WindowSearch
 from schedlab_solvers.shared.incumbent import Incumbent, offer
@@ -20,8 +20,9 @@ from schedlab_solvers.shared.threads import in_threads
 from schedlab_solvers.solver import Request
 
 _RELAXED_SHARE = 0.3  # of the time limit, at most, for the relaxed problem
-_MEMBER_PASSES = 30  # make a long sequence a member of a population: further ones gain little
-_MEMBERS_AFFORDED = 3  # a population pays once the time would do for this many times its members
+_SETTLING_PASSES = 30  # further passes gain little
+_MEMBER_PASSES = 6  # make a long sequence a member of a population
+_POPULATION_EFFORT = 3  # what a population needs on the length of one window, in times of the settling passes
 # Without a time limit, these keep a large instance from taking hours.
 _ROUND_EFFORT = 4_000_000  # of a population, in kicks × jobs
 _ROUND_KICKS = 20_000  # in windows
@@ -31,7 +32,7 @@ def passes_without_limit(request: Request[Any], jobs: int) -> int | None:
     """How many passes over windows a run makes if it has no time limit, and else None."""
     if request.time_limit is not None:
         return None
-    return 1 + int(request.params["rounds"] * min(_MEMBER_PASSES, _ROUND_KICKS / jobs))
+    return 1 + int(request.params["rounds"] * min(_SETTLING_PASSES, _ROUND_KICKS / jobs))
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,12 @@ class Strategy:
         start = self.problem.relaxed_sequence(clock.within(_RELAXED_SHARE * clock.remaining))
         offer(self.best, start, self.problem.cost(start))
         yield
-        if self.best.cost == 0 or not clock.remaining:
+        if self._is_over():
             return
         is_short = self.problem.n <= self.request.params["window"]
         for _ in self._short(start, stream) if is_short else self._long(start, stream):
             yield
-            if self.best.cost == 0 or not clock.remaining:
+            if self._is_over():
                 return
 
     def _short(self, start: Ints, stream: Stream) -> Iterator[None]:
@@ -62,27 +63,23 @@ class Strategy:
         yield from self._rounds(stream, None)
 
     def _rounds(self, stream: Stream, construct: Construct | None) -> Iterator[None]:
-        problem, params, best, threads = self.problem, self.request.params, self.best, self.request.threads
-        idle = [Evolution(problem, params, new_stream(next_bits(stream)), best, construct) for _ in range(threads)]
-        has_limit = self.request.time_limit is not None
-        numbers = count() if has_limit else range(params["rounds"])
-        if threads == 1:
-            effort = 0
-            for kicks in chain.from_iterable(map(idle[0].round, numbers)):
-                yield
-                effort += kicks * problem.n
-                if not has_limit and effort > params["rounds"] * _ROUND_EFFORT:
-                    return
+        params, threads, has_limit = self.request.params, self.request.threads, self.request.time_limit is not None
+        rounds = (
+            Round(self.problem, params, new_stream(next_bits(stream)), self.best, construct).steps(number // threads)
+            for number in (count() if has_limit else range(params["rounds"]))
+        )
+        if threads > 1:
+            yield from in_threads((partial(self._finish, steps) for steps in rounds), threads)
             return
+        for kicks in accumulate(chain.from_iterable(rounds)):
+            yield
+            if not has_limit and kicks * self.problem.n > params["rounds"] * _ROUND_EFFORT:
+                return
 
-        def whole_round(number: int) -> None:
-            evolution = idle.pop()  # each thread needs a line of its own
-            for _ in evolution.round(number):
-                if self._is_over():
-                    break
-            idle.append(evolution)
-
-        yield from in_threads((partial(whole_round, number) for number in numbers), threads)
+    def _finish(self, steps: Iterator[int]) -> None:
+        for _ in steps:
+            if self._is_over():
+                return
 
     def _is_over(self) -> bool:
         return self.best.cost == 0 or not self.best.clock.remaining
@@ -96,17 +93,17 @@ class Strategy:
             yield
             if passes == last_pass:
                 return
-            if last_pass is None and passes == _MEMBER_PASSES and self._affords_a_population():
+            if last_pass is None and passes == _SETTLING_PASSES and self._affords_a_population():
                 break
 
-        def construct() -> Ints:
-            member = start.copy()
-            list(islice(search.passes(member, kicks_per_job=1), _MEMBER_PASSES))
+        def construct(own_stream: Stream) -> Ints:
+            member, alone = start.copy(), replace(search, stream=own_stream, threads=1)
+            list(islice(alone.passes(member, kicks_per_job=1), _MEMBER_PASSES))
             return member
 
         yield from self._rounds(stream, construct)
 
     def _affords_a_population(self) -> bool:
-        """Asked when the time so far is that of one member."""
-        clock = self.best.clock
-        return bool(clock.remaining > _MEMBERS_AFFORDED * self.request.params["population"] * clock.seconds)
+        """Asked after the settling passes. With more jobs, a population needs more kicks for each, and slower ones."""
+        clock, windows = self.best.clock, self.problem.n / self.request.params["window"]
+        return bool(clock.remaining > _POPULATION_EFFORT * windows**2 * clock.seconds)

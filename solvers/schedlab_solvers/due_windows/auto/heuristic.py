@@ -12,7 +12,7 @@ from schedlab_solvers.solver import Request
 
 # Jobs stay near their windows, so kicks are short; and a move often pays for much setup with a better timing.
 PARAMETERS = search_parameters(
-    population=16, kicks=10, successors=12, margin=0.3, single_margin=3, kick_length=3, kick_gap=12, temperature=0.1
+    population=6, kicks=10, successors=12, margin=0.3, single_margin=3, kick_length=3, kick_gap=12, temperature=0.1
 )
 # On a long sequence, the few jobs with small weights must be sent far away, and changing which takes a long climb.
 _LONGER_REACH, _HOTTER = 4, 4

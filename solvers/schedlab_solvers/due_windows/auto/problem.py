@@ -15,7 +15,7 @@ from schedlab_solvers.sequencing.line import window_setups
 from schedlab_solvers.sequencing.problem import SequencingProblem, Window
 from schedlab_solvers.sequencing.relaxation import LEAST_GAIN, Relaxed, likely_setups, reinsert_all
 from schedlab_solvers.shared.clock import Clock
-from schedlab_solvers.shared.records import records
+from schedlab_solvers.shared.records import Records, records
 from schedlab_solvers.shared.rng import Stream, uniform
 from schedlab_solvers.tardiness.auto.local_search import improve_timeline as improve_packed
 from schedlab_solvers.tardiness.pricing.timeline import new_timeline as new_packed_timeline
@@ -27,16 +27,21 @@ _CHEAP_SHARE = 0.08  # due windows leave each job few neighbours to choose from,
 _REACH_AMID_IDLE_TIME = 12  # where the machine has time to spare, every job runs near its due window
 
 
+def _packed(setup: Ints, jobs: Records) -> Window:
+    columns = (jobs[name] for name in ("processing", "closes", "tardiness", "opens", "earliness"))
+    return Window(new_packed_timeline(setup, *columns), improve_packed)
+
+
 class DueWindows(SequencingProblem):
     def __init__(self, instance: DueWindowsInstance) -> None:
-        self._instance, self._timer, self.n = instance, new_timer(instance), instance.n
+        self._instance, self._jobs, self.n = instance, new_timer(instance).jobs, instance.n
 
     def cost(self, sequence: Ints) -> float:
-        return float(time_sequence(self._timer, sequence))
+        return float(time_sequence(new_timer(self._instance), sequence))
 
     def whole(self) -> Window:
         setup = window_setups(self._instance.setup, np.arange(self.n), 0, 0)
-        return Window(new_timeline(setup, self._timer.jobs.copy()), improve_timeline)
+        return Window(new_timeline(setup, self._jobs.copy()), improve_timeline)
 
     def window(self, sequence: Ints, first: int, stop: int) -> Window:
         """The earlier jobs keep their times. The line's dummy stands for the later ones.
@@ -44,7 +49,7 @@ class DueWindows(SequencingProblem):
         Timing each move is slow. So a window that is long, or has no idle time, is searched without that: each job
         takes the pause before it along, and the whole sequence is timed afresh afterwards.
         """
-        instance, timer, inside = self._instance, self._timer, sequence[first:stop]
+        instance, timer, inside = self._instance, new_timer(self._instance), sequence[first:stop]
         time_sequence(timer, sequence)
         idle = idle_times(timer)
         ends = timer.packed + idle
@@ -67,8 +72,7 @@ class DueWindows(SequencingProblem):
         jobs["closes"] -= start
         if is_timed:
             return Window(new_timeline(setup, jobs), improve_timeline, _REACH_AMID_IDLE_TIME)
-        columns = (jobs[name] for name in ("processing", "closes", "tardiness", "opens", "earliness"))
-        return Window(new_packed_timeline(setup, *columns), improve_packed)
+        return _packed(setup, jobs)
 
     def _price_of_delay(self, jobs: Ints, ends: Ints) -> int:
         """What it costs to delay these jobs by an instant, if it would also save to bring them forward."""
@@ -79,7 +83,7 @@ class DueWindows(SequencingProblem):
 
     def relaxed_sequence(self, clock: Clock) -> Ints:
         """Time the sequence, and reinsert jobs within each run that has no idle time, in turn."""
-        instance, timer = self._instance, self._timer
+        instance, timer = self._instance, new_timer(self._instance)
         duration = instance.processing + likely_setups(instance.setup, _CHEAP_SHARE)
         dates = {name: timer.jobs[name][:-1] for name in ("opens", "closes", "earliness", "tardiness")}
         relaxed = Relaxed(records(self.n, **dates), duration, np.zeros(1, np.int64))
@@ -101,5 +105,5 @@ class DueWindows(SequencingProblem):
 
     def random_sequence(self, line: Timeline, stream: Stream, clock: Clock) -> Ints:
         sequence = np.arange(self.n)
-        construct(line.jobs, stream, sequence, uniform(stream) * min(_LARGEST_GAMMA, _MOST_CHOICES / self.n), clock)
+        construct(self._jobs, stream, sequence, uniform(stream) * min(_LARGEST_GAMMA, _MOST_CHOICES / self.n), clock)
         return sequence
