@@ -1,7 +1,7 @@
 """The model-based tuner with half the budget, against racing, irace, SMAC3 and Optuna's TPE with the whole.
 
 `python compare.py RESULTS.jsonl` resumes from that file, and prints each tuner's mean gap on held-out instances.
-It needs Rscript with irace, PEERS_PYTHON set to a Python that has smac and optuna, and ACOTSP set to that program.
+It needs Rscript with irace 4, PEERS_PYTHON set to a Python with smac, pyrfr and optuna, and ACOTSP set to that program.
 """
 
 import argparse

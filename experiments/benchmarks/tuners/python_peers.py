@@ -43,9 +43,13 @@ def tpe(parameters: dict[str, Any], budget: int, seed: int, instances: int) -> d
 
 
 def smac(parameters: dict[str, Any], budget: int, seed: int, instances: int) -> dict[str, Any]:
-    """The facade for algorithm configuration, with each instance's number as its feature, as SMAC3 advises."""
+    """The facade for algorithm configuration, with each instance's number as its feature, as SMAC3 advises.
+
+    Its forest has the facade's settings, but is SMAC3's own in C++, which takes a fraction of the default one's time.
+    """
     import ConfigSpace as cs
     from smac import AlgorithmConfigurationFacade, Scenario
+    from smac.model.random_forest.pyrfr.random_forest_pyrfr import PyrfrRandomForest
 
     space = cs.ConfigurationSpace(seed=seed)
     for name, keys in parameters.items():
@@ -70,7 +74,8 @@ def smac(parameters: dict[str, Any], budget: int, seed: int, instances: int) -> 
             instance_features=features,
             output_directory=Path(folder),
         )
-        return dict(AlgorithmConfigurationFacade(scenario, target, logging_level=40).optimize())
+        forest = PyrfrRandomForest(space, max_depth=20, instance_features=features, pca_components=4, seed=seed)
+        return dict(AlgorithmConfigurationFacade(scenario, target, model=forest, logging_level=40).optimize())
 
 
 if __name__ == "__main__":
