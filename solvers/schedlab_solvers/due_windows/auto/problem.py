@@ -28,8 +28,8 @@ _REACH_AMID_IDLE_TIME = 12  # where the machine has time to spare, every job run
 
 
 def _packed(setup: Ints, jobs: Records) -> Window:
-    columns = (jobs[name] for name in ("processing", "closes", "tardiness", "opens", "earliness"))
-    return Window(new_packed_timeline(setup, *columns), improve_packed)
+    late, early = (jobs["closes"], jobs["tardiness"]), (jobs["opens"], jobs["earliness"])
+    return Window(new_packed_timeline(setup, jobs["processing"], *late, *early), improve_packed)
 
 
 class DueWindows(SequencingProblem):
