@@ -10,7 +10,7 @@ from schedlab_solvers.sequencing.evolution import LARGEST_POPULATION
 _PARAMETERS = (
     Parameter("population", "integer", 10, "members of the first round", 2, LARGEST_POPULATION),
     Parameter("rounds", "integer", 2, "rounds to run when there is no time limit", 1),
-    Parameter("kicks", "size", "2n", "perturbations spent on each new sequence", 1),
+    Parameter("kicks", "size", "2n", "perturbations of each member in a generation", 1),
     Parameter("successors", "integer", 16, "cheapest successors tried for each job", 0, 200),
     Parameter("margin", "real", 0.2, "setup that a partial exchange may add, in mean setups", 0, 10),
     Parameter("single_margin", "real", 0.5, "setup that a whole move may add, in mean setups", 0, 100),
