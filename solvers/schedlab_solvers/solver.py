@@ -46,6 +46,7 @@ class Request(Generic[InstanceT]):
     restarts: range | None = None
     learned: Any = None
     threads: int = 1  # for a solver that fans out as FanOut.THREADS
+    common: Any = None  # what many parts need alike, and a worker is sent only once
 
     @property
     def stream(self) -> int:
@@ -82,3 +83,5 @@ class Solver(Generic[InstanceT]):
     admit: Callable[[InstanceT, Params], None] | None = None
     # Set for code outside this package; built-in solvers are versioned by their sources.
     version: str | None = None
+    # Makes a `shared_proof.prover.Prover`. Such a solver takes a task of that package as `learned`.
+    prover: Callable[[Request[InstanceT]], Any] | None = None

@@ -9,7 +9,8 @@ import math
 from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.common.run import Findings, Run, run_search
-from schedlab_solvers.acceptance.exact.solver import anneal_and_prove, grid_for, rehearsals
+from schedlab_solvers.acceptance.exact.proof import grid_for
+from schedlab_solvers.acceptance.exact.solver import anneal_and_prove, rehearsals
 from schedlab_solvers.shared.linear_model import MEMORY
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
 

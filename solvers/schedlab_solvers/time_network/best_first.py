@@ -1,7 +1,7 @@
 """The open branches of a search, taken best bound first, so that the bound falls even if the search does not finish.
 
 The invariant is that every better schedule lies in an open branch or in the one in hand. A branch is plain data, and
-exploring it gives its children. So another process could do that, and `open_branches` is all that a saved search needs.
+exploring it gives its children. So another process can do that, and `open_branches` is all that a saved search needs.
 """
 
 import heapq
@@ -43,6 +43,10 @@ class BestFirst(Generic[BranchT]):
     @property
     def open_branches(self) -> list[BranchT]:
         return [entry.branch for entry in self._open] + ([self._in_hand] if self._in_hand else [])
+
+    @property
+    def is_between_branches(self) -> bool:
+        return self._in_hand is None
 
     def steps(self, split_root: Callable[[], Sequence[BranchT] | None]) -> Iterator[int]:
         """Yields the effort of each small piece of work. Ends early at a branch that cannot be split, or when full."""

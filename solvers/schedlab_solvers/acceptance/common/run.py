@@ -42,8 +42,10 @@ def run_search(request: Request[AcceptanceInstance], search: Callable[[Run], Fin
     if packed is None:
         return _in_deadline_order(instance, clock, bounds)
     best = new_best(instance.n, clock)
-    findings = search(Run(request, packed.orders, best, packed.tolerance))
+    return outcome_of(instance, packed, best, search(Run(request, packed.orders, best, packed.tolerance)))
 
+
+def outcome_of(instance: AcceptanceInstance, packed: Packed, best: Incumbent, findings: Findings) -> Outcome:
     decoded = decode(packed.orders, best.sequence)
     ends = decoded.ends + packed.shift[decoded.accepted]
     revenue, bound, optimal = _revenue(instance, decoded.accepted, ends), None, False

@@ -10,14 +10,15 @@ finishing by dynamic programming, follows Tanaka and Araki's method for weighted
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from schedlab_solvers.acceptance.common.orders import NEVER, best_revenues, shortest_durations
+from schedlab_solvers.acceptance.common.run import Run
 from schedlab_solvers.acceptance.exact.branch import EFFORT_PER_BUILT_ARC, EFFORT_PER_LABEL, Branch, Context
 from schedlab_solvers.acceptance.exact.branching import split
-from schedlab_solvers.acceptance.exact.grid import Grid
+from schedlab_solvers.acceptance.exact.grid import Grid, choose_grid
 from schedlab_solvers.acceptance.exact.knapsack import knapsack
 from schedlab_solvers.acceptance.exact.label_store import most_labels
 from schedlab_solvers.acceptance.exact.multipliers import Pace, lower_the_bound
@@ -30,16 +31,18 @@ from schedlab_solvers.time_network.network import Windows
 
 # Rough multipliers guide narrow passes to a good schedule, which then makes the fine ones far cheaper.
 _ROUGH_PACE, _FINE_PACE = Pace(step=0.15, stall=0.2), Pace(step=0.01, stall=0.02)
-_FIRST_WIDTH, _WIDE, _WIDEST = 16, 256, 2**30
+_FIRST_WIDTH, WIDE, _WIDEST = 16, 256, 2**30
 _WIDTH_GROWTH = 3.0
 _LEAST_GROWTH = 1.3  # when the memory allows no more than this, another pass would show nothing new
 _FILLING = 0.9  # of the labels' memory, which the widest pass aims at
-_PASS_SHARE = 0.2  # of the tree's effort
+PASS_SHARE = 0.2  # of the tree's effort
+_NETWORK_MEMORY = 0.6  # of the cap, at most
+_LABEL_MEMORY = 0.8  # of what the network leaves
 
 
 class Proof:
     def __init__(self, context: Context, grid: Grid | None) -> None:
-        self._context, self._grid = context, grid
+        self.context, self._grid = context, grid
         self._root = _root_branch(context)
         self._tree: BestFirst[Branch] | None = None
         self._labels = self._widest_pass = 0
@@ -55,33 +58,50 @@ class Proof:
 
     def steps(self) -> Iterator[int]:
         """Yields the effort of each small piece of work. Ends early only at the memory cap."""
-        network = self._grid and build_network(self._context.orders, self._grid, self._context.best.clock)
+        root = yield from self.prepare()
+        if root is not None:
+            yield from interleave((self._passes(root, WIDE, widest=_WIDEST), PASS_SHARE), (self._branching(root), 1.0))
+
+    def prepare(self) -> Generator[int, None, Subproblem | None]:
+        """The work at the root, up to where the tree begins. Returns None if there is no network."""
+        network = self._grid and build_network(self.context.orders, self._grid, self.context.best.clock)
         if not network:
-            return
-        root = Subproblem(self._context, network, self._root)
+            return None
+        root = Subproblem(self.context, network, self._root)
         yield EFFORT_PER_BUILT_ARC * len(network.heads)
         del network  # fixing arcs soon replaces it
         yield from lower_the_bound(root, _ROUGH_PACE)
-        yield from self._passes(root, _FIRST_WIDTH, widest=_WIDE)
+        yield from self._passes(root, _FIRST_WIDTH, widest=WIDE)
         yield from lower_the_bound(root, _FINE_PACE)
-        yield from interleave((self._passes(root, _WIDE, widest=_WIDEST), _PASS_SHARE), (self._branching(root), 1.0))
+        return root
+
+    def one_pass(self, root: Subproblem, width: int) -> Generator[int, None, int]:
+        """Returns the next pass's width, or 0 if the memory allows no wider one."""
+        effort = root.fix_arcs_and_orders()
+        labels = root.label_pass(width, root.branch.multipliers).labels
+        self._labels += labels
+        self._widest_pass = max(width, self._widest_pass)
+        yield effort + EFFORT_PER_LABEL * labels
+        capacity = most_labels(len(root.present), self.context.label_memory)
+        growth = min(_WIDTH_GROWTH, _FILLING * capacity / max(1, labels))
+        return int(width * growth) if growth >= _LEAST_GROWTH and width * growth <= _WIDEST else 0
 
     def _branching(self, root: Subproblem) -> Iterator[int]:
         self._tree = new_tree(root)
         yield from self._tree.steps(lambda: split(root))
 
     def _passes(self, root: Subproblem, width: int, widest: int) -> Iterator[int]:
-        capacity = most_labels(len(self._root.required), self._context.label_memory)
-        while width <= widest and not root.closed:
-            effort = root.fix_arcs_and_orders()
-            labels = root.label_pass(width, self._root.multipliers).labels
-            self._labels += labels
-            self._widest_pass = max(width, self._widest_pass)
-            yield effort + EFFORT_PER_LABEL * labels
-            growth = min(_WIDTH_GROWTH, _FILLING * capacity / max(1, labels))
-            if growth < _LEAST_GROWTH:
-                return
-            width = int(width * growth)
+        while 0 < width <= widest and not root.closed:
+            width = yield from self.one_pass(root, width)
+
+
+def grid_for(run: Run) -> Grid | None:
+    return choose_grid(run.orders, _NETWORK_MEMORY * run.params["memory"] * 2**30, run.best.clock)
+
+
+def new_proof(run: Run, grid: Grid | None) -> Proof:
+    label_memory = _LABEL_MEMORY * (run.params["memory"] * 2**30 - (grid.memory if grid else 0))
+    return Proof(Context(run.orders, run.best, run.tolerance, bool(grid and grid.is_exact), label_memory), grid)
 
 
 def _root_branch(context: Context) -> Branch:

@@ -11,29 +11,23 @@ from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.annealing.annealer import Annealer
 from schedlab_solvers.acceptance.common.run import Findings, Run, run_search
-from schedlab_solvers.acceptance.exact.branch import Context
-from schedlab_solvers.acceptance.exact.grid import Grid, choose_grid
-from schedlab_solvers.acceptance.exact.proof import Proof
+from schedlab_solvers.acceptance.exact.grid import Grid
+from schedlab_solvers.acceptance.exact.proof import grid_for, new_proof
+from schedlab_solvers.acceptance.exact.prover import AcceptanceProver
 from schedlab_solvers.shared.interleaving import interleave
 from schedlab_solvers.shared.linear_model import MEMORY
 from schedlab_solvers.shared.rng import new_stream
+from schedlab_solvers.shared_proof.tasks import perform
 from schedlab_solvers.solver import Outcome, Request, Solver
 
 _EFFORT_PER_TRIAL = 20  # a trial of the annealing takes as long as looking at this many arcs
 _LAST_EFFORT_PER_ORDER = 10**6  # the annealing that `exact` still does once the proof has given up
-_NETWORK_MEMORY = 0.6  # of the cap, at most
-_LABEL_MEMORY = 0.8  # of what the network leaves
-
-
-def grid_for(run: Run) -> Grid | None:
-    return choose_grid(run.orders, _NETWORK_MEMORY * run.params["memory"] * 2**30, run.best.clock)
 
 
 def anneal_and_prove(run: Run, grid: Grid | None, effort_limit: float, outlast_proof: bool) -> Findings:
     """Search until the gap closes or a limit is reached. Without a grid, only the annealing runs."""
     request, best, annealing_share = run.request, run.best, run.params["annealing"]
-    label_memory = _LABEL_MEMORY * (run.params["memory"] * 2**30 - (grid.memory if grid else 0))
-    proof = Proof(Context(run.orders, best, run.tolerance, bool(grid and grid.is_exact), label_memory), grid)
+    proof = new_proof(run, grid)
     annealer = Annealer(run.orders, best, new_stream(request.seed, request.stream))
     spent = 0
 
@@ -56,6 +50,8 @@ def anneal_and_prove(run: Run, grid: Grid | None, effort_limit: float, outlast_p
 
 
 def _solve(request: Request[AcceptanceInstance]) -> Outcome:
+    if request.learned:
+        return perform(AcceptanceProver(request), request.learned, request.common)
     return run_search(request, lambda run: anneal_and_prove(run, grid_for(run), math.inf, outlast_proof=False))
 
 
@@ -82,4 +78,5 @@ EXACT = Solver(
     _solve,
     (Parameter("annealing", "real", 0.2, "the share of the effort that goes to annealing", 0, 0.99), MEMORY),
     rehearsals=rehearsals,
+    prover=AcceptanceProver,
 )

@@ -33,7 +33,8 @@ _ROUGH_PACE, _FINE_PACE = Pace(step=0.05, stall=0.2), Pace(step=0.1, stall=0.02)
 # Without setups a step is cheap, and each node that it rules out saves n arcs.
 _FIRST_PACES = tuple(Pace(step=0.1, stall=stall) for stall in (0.05, 0.01, 0.002))
 _FIRST_WIDTH, _WIDE, _WIDTH_GROWTH = 100, 6400, 4
-_LEADERS_SHARE = 3.0  # of the other's effort, for the passes or the tree: neither wins on all kinds of instance
+FIRST_WIDE_PASS = _WIDTH_GROWTH * _WIDE
+LEADERS_SHARE = 3.0  # of the other's effort, for the passes or the tree: neither wins on all kinds of instance
 _NETWORK_MEMORY, _LABEL_MEMORY = 0.6, 0.6  # of the cap, at most; by the time of wide passes the network has shrunk
 _EFFORT_PER_BUILT_ARC = 8
 # Before its bound is of any use, a proof costs about this much for each arc, or for each cell and job without setups.
@@ -47,7 +48,8 @@ class Proof:
         size = instance.n + 1
         everywhere = Windows(np.zeros(size, np.int64), np.full(size, np.iinfo(np.int32).max))
         self._root = Branch(-simple_bound(instance), everywhere, np.zeros(size))
-        self._grid = choose_grid(instance, _NETWORK_MEMORY * memory)
+        self._grid = grid = choose_grid(instance, _NETWORK_MEMORY * memory)
+        self.context = None if grid is None else Context(grid, best, cost_unit(grid), memory)
         self._tree: BestFirst[Branch] | None = None
         self._labels = self._widest_pass = 0
 
@@ -68,30 +70,44 @@ class Proof:
 
     def steps(self) -> Iterator[int]:
         """Yields the effort of each small piece of work. The caller stops at the time limit or when the gap closes."""
-        grid = self._grid
-        if grid is None:
+        root = yield from self.prepare()
+        if root is None:
             return
-        context = Context(grid, self._best, cost_unit(grid), self._memory)
+        self._tree = new_tree(root)
+        wide_passes = self._passes(root, FIRST_WIDE_PASS, math.inf)
+        yield from interleave((wide_passes, 1.0), (self._tree.steps(lambda: split(root)), self._tree_share))
+
+    def prepare(self) -> Generator[int, None, Subproblem | None]:
+        """The work at the root, up to where the tree begins. Returns None if no network fits."""
+        context = self.context
+        if context is None:
+            return None
+        grid = context.grid
         self._root.multipliers = first_multipliers(grid, self._best.sequence)
         if grid.has_setups:
             network = self._network_on(grid, affordable_cells(grid, self._best.cost))
         else:
             network = yield from self._network_without_setups(context)
         if network is None:
-            return
+            return None
         root = Subproblem(context, network, self._root)
         yield _EFFORT_PER_BUILT_ARC * len(network.heads)
         del network  # fixing arcs soon replaces it
         yield from lower_the_bound(context, self._root, root, _ROUGH_PACE)
         yield from self._passes(root, _FIRST_WIDTH, _WIDE)
         yield from lower_the_bound(context, self._root, root, _FINE_PACE)
-        self._tree = new_tree(root)
-        wide_passes = self._passes(root, _WIDTH_GROWTH * _WIDE, math.inf)
-        yield from interleave((wide_passes, 1.0), (self._tree.steps(lambda: split(root)), self._tree_share))
+        return root
+
+    def one_pass(self, root: Subproblem, width: int) -> Generator[int, None, int]:
+        """Returns the next pass's width, or 0 if the memory allows no wider one."""
+        most = int(widest(self._instance.n, _LABEL_MEMORY * self._memory))
+        self._widest_pass = max(min(width, most), self._widest_pass)
+        self._labels += yield from root.label_pass(min(width, most))
+        return _WIDTH_GROWTH * width if width < most else 0
 
     def _tree_share(self) -> float:
         is_leading = self._tree is not None and self._tree.bound < self._root.bound
-        return _LEADERS_SHARE if is_leading else 1 / _LEADERS_SHARE
+        return LEADERS_SHARE if is_leading else 1 / LEADERS_SHARE
 
     def _network_on(self, grid: Grid, cells: Cells) -> Network | None:
         return build_network(grid, cells, _NETWORK_MEMORY * self._memory, self._best.clock)
@@ -112,11 +128,5 @@ class Proof:
         return network
 
     def _passes(self, root: Subproblem, width: int, last_width: float) -> Iterator[int]:
-        last_width = min(last_width, widest(self._instance.n, _LABEL_MEMORY * self._memory))
-        while not root.closed:
-            width = int(min(width, last_width))
-            self._widest_pass = max(width, self._widest_pass)
-            self._labels += yield from root.label_pass(width)
-            if width == last_width:
-                return
-            width *= _WIDTH_GROWTH
+        while 0 < width <= last_width and not root.closed:
+            width = yield from self.one_pass(root, width)

@@ -8,9 +8,11 @@ from schedlab_instances.model.parameters import configure, resolve
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.shared.linear_model import MEMORY
 from schedlab_solvers.shared.proving import search_and_prove
+from schedlab_solvers.shared_proof.tasks import perform
 from schedlab_solvers.solver import Outcome, Request, Solver
 from schedlab_solvers.tardiness.auto.solver import AUTO
 from schedlab_solvers.tardiness.exact.proof import Proof
+from schedlab_solvers.tardiness.exact.prover import TardinessProver
 from schedlab_solvers.tardiness.exact.rehearsals import proof_rehearsals
 
 
@@ -20,6 +22,8 @@ def _search(request: Request[TardinessInstance]) -> Outcome:
 
 
 def _solve(request: Request[TardinessInstance]) -> Outcome:
+    if request.learned:
+        return perform(TardinessProver(request), request.learned, request.common)
     new_proof = partial(Proof, memory=request.params["memory"] * 2**30)
     return search_and_prove(replace(request, params={"proof": 1}), _search, new_proof)
 
@@ -35,4 +39,5 @@ EXACT = Solver(
     _solve,
     (MEMORY,),
     rehearsals=_rehearsals,
+    prover=TardinessProver,
 )
