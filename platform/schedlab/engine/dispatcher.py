@@ -6,7 +6,9 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import suppress
+from dataclasses import replace
 from queue import Empty
+from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
@@ -22,7 +24,11 @@ from schedlab.store.schema import RUNS
 from schedlab_instances.model.errors import InputError
 from schedlab_solvers.versions import code_version
 
+if TYPE_CHECKING:
+    from schedlab.engine.shared_run import SharedRun
+
 _TICK_SECONDS = 0.25
+_AN_INSTANT = 1e-9
 _SHORTEST_PERIOD = 0.4
 _EXCHANGES_PER_SECOND = 250  # with more workers than this allows, each holds its rows for longer
 _DEEPEST_QUEUE = 5000
@@ -56,9 +62,21 @@ class Dispatcher:
         backlog.put(job for split in splits for job in split.first_jobs())
         return self._work_off(backlog, count, sum(split.workers for split in splits), let_go=False)
 
-    def execute_one(self, run: Run, workers: int) -> Attempt:
-        """A run whose solver splits over this many workers."""
-        split, backlog = SplitRun(run, workers), Backlog((), 0)
+    def cores(self, if_none_yet: int = 1) -> int:
+        """That this driver may use. A cluster that grows on demand may have none yet."""
+        self._pool.resize(1)
+        return self._pool.capacity or if_none_yet
+
+    def muster(self, run: Run, workers: int | None) -> int:
+        """Start the workers for one run, by default all, and have each load the solver. Returns their number."""
+        workers = self.cores(workers or 1)
+        backlog = Backlog([run._replace(setting=replace(run.setting, time_limit=_AN_INSTANT))] * workers, workers)
+        for _ in self._work_off(backlog, workers, workers, let_go=False):
+            pass
+        return workers
+
+    def execute_one(self, split: "SplitRun | SharedRun") -> Attempt:
+        backlog = Backlog((), 0)
         backlog.put(split.first_jobs())
         for _ in self._work_off(backlog, 1, split.workers, let_go=False):
             pass

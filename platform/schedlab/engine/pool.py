@@ -68,11 +68,9 @@ class Pool:
             say("Waiting for a free core on the cluster.")
 
     def ask(self, actor: Actor, jobs: list[Job], period: float) -> None:
-        tasks = [
-            Task(job.ticket, id(job.run.subject), id(job.run.source), id(job.run.setting), job.run.seed, job.part)
-            for job in jobs
-        ]
+        tasks = [_task(job) for job in jobs]
         needed = {id(shared): shared for job in jobs for shared in job.run[:3]}
+        needed |= {id(job.part.common): job.part.common for job in jobs if job.part}
         new = {key: shared for key, shared in needed.items() if key not in actor.known and key not in actor.sources}
         if jobs:
             actor.known = needed
@@ -117,6 +115,11 @@ class Pool:
             self._survey.free[node] -= 1
         self.actors.add(actor)
         self.ask(actor, [], 0.0)
+
+
+def _task(job: Job) -> Task:
+    run, part = job.run, job.part and job.part._replace(common=id(job.part.common))
+    return Task(job.ticket, id(run.subject), id(run.source), id(run.setting), run.seed, part)
 
 
 def found_no_room(error: BaseException) -> bool:

@@ -11,7 +11,7 @@ class Task(NamedTuple):
     source: int
     setting: int
     seed: int
-    part: Part | None
+    part: Part | None  # its `common` is such a key too
 
 
 class Order(NamedTuple):

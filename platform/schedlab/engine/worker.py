@@ -78,9 +78,11 @@ class Worker:
             }
             known: dict[int, Any] = self._shared | self._sources | order.shared
             self._shared = {key: known[key] for task in order.tasks for key in (task.subject, task.setting)}
+            self._shared |= {task.part.common: known[task.part.common] for task in order.tasks if task.part}
             for task in order.tasks:
+                part = task.part and task.part._replace(common=known[task.part.common])
                 run = Run(known[task.subject], known[task.source], known[task.setting], task.seed)
-                self._queue.append(_Queued(task.ticket, run, task.part))
+                self._queue.append(_Queued(task.ticket, run, part))
             self._changed.notify_all()
 
     def _fault(self) -> str | None:

@@ -22,6 +22,7 @@ class Part(NamedTuple):
     restarts: range
     learned: Any
     time_limit: float | None
+    common: Any = None  # travels as a shared object
 
 
 class Attempt(NamedTuple):
@@ -60,7 +61,7 @@ def attempt(
             outcome = with_warnings(outcome, [OVERRUN])
         if isinstance(outcome, UserOutcome) and outcome.stated_seconds is not None:
             seconds = outcome.stated_seconds
-        return Attempt(_checked(request.instance, outcome), None, seconds, cpu_seconds)
+        return Attempt(checked(request.instance, outcome), None, seconds, cpu_seconds)
     except MissedDeadlinesError as error:
         return Attempt(None, f"the schedule is infeasible: {error}", misses=tuple(error.misses))
     except InfeasibleScheduleError as error:
@@ -85,7 +86,7 @@ def _timed(solver: Solver[Any], request: Request[Any], on_start: Callable[[], No
         return outcome, own_measure or stopwatch.read()
 
 
-def _checked(instance: Instance, outcome: Outcome) -> Outcome:
+def checked(instance: Instance, outcome: Outcome) -> Outcome:
     if outcome.schedule is None or isinstance(outcome, UserOutcome):  # which is scored by the checker already
         return outcome
     objective = check(instance, outcome.schedule)
