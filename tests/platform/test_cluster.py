@@ -1,5 +1,6 @@
 """A real head and worker nodes. The tests share them, and so run in order."""
 
+import json
 import shutil
 import signal
 import socket
@@ -10,6 +11,8 @@ import pytest
 from cluster import Cluster
 from harness import ROOT, assert_undisturbed, flip_tuning, rows, schedlab, slow_spec, start, stored, wait_until, write
 from schedlab import generate, solve
+from schedlab_solvers.compilation import kernel_cache, warm_up
+from schedlab_solvers.registry import find_solver
 
 pytestmark = pytest.mark.slow
 
@@ -50,6 +53,16 @@ def on(cluster, command, spec, *more, launch=schedlab, env=None, **options):
 def runs_on(cluster, number):
     path = cluster.folder / str(number) / "worked"
     return path.stat().st_size if path.exists() else 0
+
+
+def test_a_proof_is_shared_by_nodes_that_see_none_of_the_drivers_files(cluster):
+    schedlab(cluster.hidden, "generate", "tardiness", "-n", 20, "-o", "one.json")
+    warm_up(find_solver("tardiness", "exact"), generate("tardiness", 20).instance)
+    for number in range(3):  # spares three compilations
+        shutil.copytree(kernel_cache(), cluster.folder / f"{number}/cache/kernels", dirs_exist_ok=True)
+    arguments = ["solve", "one.json", "--solver", "exact", "--json", "--address", cluster.address]
+    result = json.loads(schedlab(cluster.hidden, *arguments, env=cluster.environment(), prefix=cluster.prefix()).stdout)
+    assert (result["status"], result["objective"]) == ("optimal", solve(generate("tardiness", 20), "exact").objective)
 
 
 def test_a_missing_or_wrong_token_is_named(cluster):

@@ -2,11 +2,11 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from schedlab.cli.options import Settings, settings
+from schedlab.cli.options import Address, Settings, settings
 from schedlab.cli.reading import reads_instance
 from schedlab_instances.model.errors import InfeasibleScheduleError, InputError
 
@@ -21,7 +21,13 @@ def solve(
     seed: Annotated[int, Option(metavar="N")] = 1,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Wall time of the search.")] = None,
     set_: Settings = None,
-    workers: Annotated[int, Option(metavar="N", help="Spread the run's restarts over N cores.")] = 1,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Spread the run over N cores; by default one, or a cluster's.")
+    ] = None,
+    address: Address = None,
+    checkpoint: Annotated[
+        Path | None, Option(metavar="FILE", help="Keep the progress of exact here, and go on from it.")
+    ] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE", help="Write the schedule as .csv, .xlsx or .json.")
@@ -48,9 +54,8 @@ def solve(
         if file and checked_suffix(file, suffixes) and file.resolve() in named.files:
             raise InputError(f"{file}: is an input of this command, and would be overwritten")
     try:
-        solution = solving.solve(
-            named, solver, seed=seed, time_limit=time_limit, params=settings(set_), workers=workers
-        )
+        where: dict[str, Any] = {"workers": workers, "address": address, "checkpoint": checkpoint}
+        solution = solving.solve(named, solver, seed=seed, time_limit=time_limit, params=settings(set_), **where)
     except SolverError as error:
         say(f"error: {error}")
         raise Exit(1) from None

@@ -4,6 +4,7 @@ import sys
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from schedlab.runs.run import Configuration, Limits, Run, Subject
 from schedlab.runs.status import status_of
 from schedlab.single.loading import read
 from schedlab.single.solution import Solution
+from schedlab_instances.model.errors import InputError
 from schedlab_instances.model.named_instance import NamedInstance
 from schedlab_solvers.fan_out import stages, with_threads
 from schedlab_solvers.shared.clock import interrupting
@@ -31,7 +33,9 @@ def solve(
     seed: int = 1,
     time_limit: float | None = None,
     params: Mapping[str, Any] | None = None,
-    workers: int = 1,
+    workers: int | None = None,
+    address: str | None = None,
+    checkpoint: str | Path | None = None,
 ) -> Solution:
     """Solve one instance.
 
@@ -42,7 +46,10 @@ def solve(
         time_limit: Wall seconds of the search, compilation excluded.
         params: Values for the solver's parameters, by name.
         workers: The cores for a built-in solver. Under a time limit, `auto` searches on this many threads or
-            processes. The restarts of the papers' solvers go to as many processes.
+            processes. The restarts of the papers' solvers go to as many processes, and `exact` shares its proof among
+            them. By default one, or all those of a cluster.
+        address: A Ray cluster to run on, as HOST:PORT.
+        checkpoint: A file in which `exact` keeps its progress, and from which it goes on if the file exists.
 
     Returns:
         The checked schedule with its objective.
@@ -56,16 +63,14 @@ def solve(
         >>> schedlab.solve(instance, lambda instance: instance.due.argsort()).status
         'feasible'
     """
-    resources = Resources(workers)
+    resources = Resources(1 if workers is None and address is None else workers, address)
     named = instance if isinstance(instance, NamedInstance) else read(instance)
     source, subject = live_source(named.instance.problem, solver), Subject.of(named)
     configuration = Configuration.of(source, source.load(), params or {}, time_limit)
     configuration.admit(subject)
     run = configuration.run(subject, seed)
     with interrupting_once():
-        splits = stages(configuration.solver, request_for(run), workers)
-        request = with_threads(configuration.solver, request_for(run), workers)
-        result = _on_workers(run, resources) if splits else _here(configuration.solver, request)
+        result = _execute(configuration.solver, run, resources, None if checkpoint is None else Path(checkpoint))
     outcome, objective = result.outcome, named.units.objective
     if outcome is None or outcome.schedule is None:
         raise SolverError(f"{source.name} failed on {named.name}: {result.cause(named) or 'it gave no schedule'}")
@@ -85,6 +90,18 @@ def solve(
         named,
         outcome.schedule,
     )
+
+
+def _execute(solver: Solver[Any], run: Run, resources: Resources, checkpoint: Path | None) -> Attempt:
+    if checkpoint and not solver.prover:
+        raise InputError(f"{solver.name} keeps no checkpoint; only the solver exact does")
+    if solver.prover and (checkpoint or resources.address or resources.local_workers > 1):
+        from schedlab.single.sharing import prove
+
+        return prove(run, resources, checkpoint, partial(_here, solver))
+    if resources.address or stages(solver, request_for(run), resources.local_workers):
+        return _on_workers(run, resources)
+    return _here(solver, with_threads(solver, request_for(run), resources.local_workers))
 
 
 def _here(solver: Solver[Any], request: Request[Any]) -> Attempt:
@@ -111,6 +128,7 @@ def _here(solver: Solver[Any], request: Request[Any]) -> Attempt:
 
 def _on_workers(run: Run, resources: Resources) -> Attempt:
     from schedlab.engine.opening import open_dispatcher
+    from schedlab.engine.split_run import SplitRun
 
     with open_dispatcher(resources, Limits(retries=0)) as dispatcher:
-        return dispatcher.execute_one(run, resources.local_workers)
+        return dispatcher.execute_one(SplitRun(run, resources.workers or dispatcher.cores()))
