@@ -70,10 +70,11 @@ from schedlab_solvers.registry import solver_names
 
 OBJECTIVES = ("makespan", "tardiness")
 original, seen = dispatcher.Dispatcher._compile_for_args, []
+late = []
 dispatcher.Dispatcher._compile_for_args = lambda self, *a, **k: seen.append(self) or original(self, *a, **k)
 for problem, names in solver_names().items():
     for name in names:
-        shapes = [(18, {"tau": 0.1}), (70, {"tau": 0.7})]
+        shapes = [(18, {"tau": 0.1}), (70, {"tau": 0.7})] + [(130, {})] * (name == "auto")
         if problem == "parallel":  # each of its searches has a warm-up of its own
             shapes += [(n, {"machines": m, "objective": o}) for n, m, o in product((9, 30), (1, 2), OBJECTIVES)]
             shapes += [(30, {"unrelated": False, "max_setup": 0})]
@@ -83,7 +84,8 @@ for problem, names in solver_names().items():
             warm_up(solver, instance)
             seen.clear()
             solver.solve(request)
-            assert not seen, (problem, name, seen)
+            late += [(problem, name, n, kernel) for kernel in seen]
+assert not late, late
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT / "tests/support", capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -17,7 +17,7 @@ _PARAMETERS = (
     Parameter("reach", "size", 60, "positions that one job may move in the repair of a perturbation", 1),
     Parameter("kick_length", "size", 6, "the longest block that a perturbation moves", 1),
     Parameter("kick_gap", "size", 40, "the most jobs between the two blocks of a perturbation", 0),
-    Parameter("temperature", "real", 0.2, "worsening accepted, as a share of the typical one", 0, 10),
+    Parameter("temperature", "real", 0.2, "worsening accepted in a window, as a share of the typical one", 0, 10),
     Parameter(
         "window", "size", 100, "a longer sequence is searched in windows of about this length", 4, earlier=MAX_JOBS
     ),

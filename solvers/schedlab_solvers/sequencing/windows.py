@@ -33,9 +33,9 @@ def spans(n: int, params: Params, number: int, stream: Stream) -> list[range]:
     One job stays put between two windows, so that they share no arc and can be searched at the same time.
     """
     length = max(2, round(params["window"] * _SCALES[number % len(_SCALES)]))
+    starts = range(-below(stream, length), n, length + 1)  # drawn first, so that a tiny rehearsal compiles `below`
     if length >= n:
         return [range(n)]
-    starts = range(-below(stream, length), n, length + 1)
     return [span for start in starts if len(span := range(max(start, 0), min(start + length, n))) > 1]
 
 

@@ -78,7 +78,7 @@ def _doubt(jobs: Records, duration: float) -> float:
     """A few very heavy or long jobs fill the 24 bits of a sum. The others' moves must then be priced in 64."""
     weights = np.maximum(jobs["weight"], jobs["earliness"]).astype(float)
     error = _TYPICAL_ULPS * weights.sum() * len(jobs) * duration / EXACT_UP_TO
-    least_that_matters = weights[weights > 0].min(initial=np.inf) * np.median(jobs["processing"]) / 2
+    least_that_matters = weights[weights > 0].min(initial=weights.max()) * np.median(jobs["processing"]) / 2
     return float(error if error > max(1, least_that_matters) else 0)
 
 
