@@ -24,6 +24,7 @@ class Experiment:
         self._aside = Parts(folder / "set-aside")
         self.spec_copy, self.report = folder / "spec.toml", folder / "report.html"
         self.tuning, self.progress = folder / "tuning.json", folder / "progress.json"
+        self.decisions = folder / "decisions.jsonl"
         self._is_ours = False
         self._damaged: set[Path] = set()
 

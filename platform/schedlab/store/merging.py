@@ -39,10 +39,19 @@ def merge(sources: Sequence[str | Path], into: str | Path) -> int:
                     target.parts.add(table.filter(keep.to_arrow()))
             if other.spec_copy.is_file() and not target.spec_copy.exists():
                 write_atomically(target.spec_copy, other.spec_copy.read_bytes())
+        _join_decisions(target, others)
         if joined:
             joined.save(target.folder)
         compact(target.parts)
     return chosen.filter(pl.col("store") > 0).height
+
+
+def _join_decisions(target: Experiment, others: list[Experiment]) -> None:
+    """Without them, a merged tuning might not replay on another machine. Each line names what it follows from."""
+    files = [store.decisions for store in (target, *others) if store.decisions.is_file()]
+    lines = dict.fromkeys(line for file in files for line in file.read_bytes().splitlines())
+    if lines:
+        write_atomically(target.decisions, b"".join(line + b"\n" for line in lines))
 
 
 def _join_origins(origins: list[Origin]) -> Origin:

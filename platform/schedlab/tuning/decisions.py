@@ -14,8 +14,6 @@ from typing import Any
 
 from schedlab.files import WriteError
 
-FILE = "decisions.jsonl"
-
 
 def fingerprint(*causes: Any) -> str:
     return hashlib.blake2b(json.dumps(causes, sort_keys=True).encode(), digest_size=12).hexdigest()

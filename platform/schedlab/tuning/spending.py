@@ -9,7 +9,7 @@ from schedlab.store.experiment import Experiment
 from schedlab.sweep.progress import Progress
 from schedlab.sweep.session import Session
 from schedlab.tuning import methods
-from schedlab.tuning.decisions import FILE, Decisions
+from schedlab.tuning.decisions import Decisions
 from schedlab.tuning.evaluation import Evaluator
 from schedlab.tuning.recording import record_of
 from schedlab.tuning.task import Task
@@ -40,7 +40,7 @@ def spend_budget(task: Task, session: Session, evaluator: Evaluator, earlier_spe
 
 
 def _decisions(task: Task, experiment: Experiment, earlier_spec: str, budget: Budget) -> Decisions:
-    decisions = Decisions(experiment.folder / FILE, task.fingerprint())
+    decisions = Decisions(experiment.decisions, task.fingerprint())
     is_undecided_racing = not decisions and task.settings.method == "racing" and experiment.parts.hold_rows()
     if is_undecided_racing and (earlier := _earlier_budget(earlier_spec, task.spec.text)):
         methods.racing_budgets(decisions, earlier)  # the first release stored no decisions

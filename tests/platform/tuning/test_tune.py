@@ -183,3 +183,18 @@ def test_an_irace_scenario_runs_unchanged_and_converts_to_the_same_tuning(tmp_pa
     assert tuning.active == result["winner"]
     write(tmp_path, "b.toml", "instances = { text = '1' }\n[problem]\n" + tuning.solver_block)
     assert api.run(tmp_path / "b.toml", dry_run=True, out=tmp_path).planned == 1
+
+
+@pytest.mark.parametrize("is_merged", [False, True])
+def test_a_stored_model_based_tuning_replays_from_its_decisions(tmp_path, is_merged):
+    stored = shutil.copytree(ROOT / "tests/fixtures/format-1-model", tmp_path / "stored/model")
+    winner, before = json.loads((stored / "tuning.json").read_text())["candidates"][0]["params"], rows(stored).height
+    decisions, spec = (
+        (stored / "decisions.jsonl").read_bytes(),
+        shutil.copy(stored / "spec.toml", tmp_path / "spec.toml"),
+    )
+    folder = tmp_path / "merged/model" if is_merged else stored
+    if is_merged:
+        api.merge([stored], folder)
+    assert (tune(spec, folder.parent).winner, rows(folder).height) == (winner, before)
+    assert (folder / "decisions.jsonl").read_bytes() == decisions
