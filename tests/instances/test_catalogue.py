@@ -191,7 +191,7 @@ def test_a_missing_set_is_fetched_only_when_asked_or_agreed(cache, serve, public
     assert not (cache / "data/gomes-jr").exists()
     assert on_a_terminal(b"y\n") == 0
     shutil.rmtree(cache / "data/gomes-jr")
-    assert "216 to do" in schedlab(tmp_path, *dry_run, "--fetch").stdout
+    assert "648 to do" in schedlab(tmp_path, *dry_run, "--fetch").stdout
 
 
 @pytest.mark.public_data
