@@ -189,12 +189,10 @@ def test_an_irace_scenario_runs_unchanged_and_converts_to_the_same_tuning(tmp_pa
 def test_a_stored_model_based_tuning_replays_from_its_decisions(tmp_path, is_merged):
     stored = shutil.copytree(ROOT / "tests/fixtures/format-1-model", tmp_path / "stored/model")
     winner, before = json.loads((stored / "tuning.json").read_text())["candidates"][0]["params"], rows(stored).height
-    decisions, spec = (
-        (stored / "decisions.jsonl").read_bytes(),
-        shutil.copy(stored / "spec.toml", tmp_path / "spec.toml"),
-    )
+    decisions = (stored / "decisions.jsonl").read_bytes()
+    spec = shutil.copy(stored / "spec.toml", tmp_path / "spec.toml")
     folder = tmp_path / "merged/model" if is_merged else stored
     if is_merged:
-        api.merge([stored], folder)
+        schedlab(tmp_path, "merge", stored, "--out", folder)
     assert (tune(spec, folder.parent).winner, rows(folder).height) == (winner, before)
     assert (folder / "decisions.jsonl").read_bytes() == decisions
