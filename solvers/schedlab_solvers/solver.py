@@ -10,6 +10,7 @@ from schedlab_instances.model.parameters import Parameter, Params
 from schedlab_instances.model.schedule import Schedule
 
 InstanceT = TypeVar("InstanceT", bound=Instance)
+AN_INSTANT = 1e-9  # the shortest time limit, which must be positive
 
 
 class SolverError(RuntimeError):

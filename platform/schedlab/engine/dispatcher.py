@@ -22,13 +22,13 @@ from schedlab.runs.rows import Finished, to_batch
 from schedlab.runs.run import Limits, Run
 from schedlab.store.schema import RUNS
 from schedlab_instances.model.errors import InputError
+from schedlab_solvers.solver import AN_INSTANT
 from schedlab_solvers.versions import code_version
 
 if TYPE_CHECKING:
     from schedlab.engine.shared_run import SharedRun
 
 _TICK_SECONDS = 0.25
-_AN_INSTANT = 1e-9
 _SHORTEST_PERIOD = 0.4
 _EXCHANGES_PER_SECOND = 250  # with more workers than this allows, each holds its rows for longer
 _DEEPEST_QUEUE = 5000
@@ -70,7 +70,7 @@ class Dispatcher:
     def muster(self, run: Run, workers: int | None) -> int:
         """Start the workers for one run, by default all, and have each load the solver. Returns their number."""
         workers = self.cores(workers or 1)
-        backlog = Backlog([run._replace(setting=replace(run.setting, time_limit=_AN_INSTANT))] * workers, workers)
+        backlog = Backlog([run._replace(setting=replace(run.setting, time_limit=AN_INSTANT))] * workers, workers)
         for _ in self._work_off(backlog, workers, workers, let_go=False):
             pass
         return workers

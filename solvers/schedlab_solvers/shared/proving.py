@@ -16,16 +16,14 @@ from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.model.schedule import Ints, Schedule
 from schedlab_solvers.shared.clock import Clock, start_clock
 from schedlab_solvers.shared.incumbent import Incumbent, new_incumbent, offer
-from schedlab_solvers.solver import Outcome, Request
+from schedlab_solvers.solver import AN_INSTANT, Outcome, Request
 
 PROOF = Parameter("proof", "real", 0.2, "the share of the time that a proof may take, if that may do", 0, 1, earlier=0)
 _EFFORT_PER_SECOND = 4e8  # effort is counted in arcs looked at, so that a run without a time limit is reproducible
 _SECONDS_WITHOUT_LIMIT = 1.0  # what the share is taken of when there is no limit, unless it is 1
-# The heuristic's first turn. It nearly always comes within a percent of the optimum in this time.
 _FIRST_SECONDS_PER_SQUARED_JOB, _FIRST_SHARE = 5e-5, 0.05
 _PROOF_PER_HEURISTIC, _GROWTH = 8, 3  # the lengths of the later turns
 _SEED_STRIDE = 1_000_003  # keeps the seeds of later turns away from those of a study's other runs
-_AN_INSTANT = 1e-9  # a time limit is positive
 
 
 class Proof(Protocol):
@@ -41,6 +39,11 @@ class Proof(Protocol):
 
     def steps(self) -> Iterator[int]:
         """Yields the effort of each small piece of work, and may improve the incumbent, which must be set."""
+
+
+def first_turn(n: int, time_limit: float) -> float:
+    """The seconds in which a heuristic nearly always comes within a percent of the optimum, if the limit allows."""
+    return min(_FIRST_SHARE * time_limit, _FIRST_SECONDS_PER_SQUARED_JOB * n**2)
 
 
 def search_and_prove(
@@ -60,7 +63,7 @@ def search_and_prove(
         turns.search(None)
         turns.prove(best.clock, _EFFORT_PER_SECOND * seconds)
     else:
-        turn = min(_FIRST_SHARE * limit, _FIRST_SECONDS_PER_SQUARED_JOB * request.instance.n**2)
+        turn = first_turn(request.instance.n, limit)
         turns.search(turn)
         while best.clock.remaining and not turns.is_closed:
             began = best.clock.seconds
@@ -88,7 +91,7 @@ class _Turns:
     def search(self, seconds: float | None) -> None:
         """With None, the heuristic stops by its own rule."""
         clock, seed = self._best.clock, self._request.seed + _SEED_STRIDE * len(self._searches)
-        began, limit = clock.seconds, None if seconds is None else max(_AN_INSTANT, min(seconds, clock.remaining))
+        began, limit = clock.seconds, None if seconds is None else max(AN_INSTANT, min(seconds, clock.remaining))
         outcome = self._heuristic(replace(self._request, seed=seed, time_limit=limit))
         assert outcome.schedule is not None
         self._searches.append(outcome)

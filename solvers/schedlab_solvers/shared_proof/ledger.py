@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.shared.incumbent import offer
+from schedlab_solvers.shared.proving import first_turn
 from schedlab_solvers.shared_proof.prover import Branch, Prover, Root
 from schedlab_solvers.shared_proof.tasks import Kind, Report, Task
 from schedlab_solvers.solver import Outcome
 
 SLICE_SECONDS = 1.0  # long beside a message, and short enough to spread a new incumbent soon
-_FIRST_SECONDS_PER_SQUARED_JOB = 5e-5  # of search; it nearly always comes within a percent of the optimum
 _SEARCH_GROWTH = 0.2  # a search lasts this share of all earlier ones, as long searches find what short ones do not
 _MOST_BRANCHES = 8  # of a task
 _MEMORY_SHARE = 0.25  # of the cap, for the metrics of waiting branches; further ones learn theirs anew
@@ -130,7 +130,7 @@ class Ledger:
             is_short = len(self._waiting) < workers  # then others wait for the children
             branches = [heapq.heappop(self._waiting)[2] for _ in range(size)]
             return replace(task, branches=branches, seconds=0.0 if is_short else SLICE_SECONDS)
-        first = min(_FIRST_SECONDS_PER_SQUARED_JOB * len(task.sequence) ** 2, self.best.clock.remaining / 10)
+        first = first_turn(len(task.sequence), self.best.clock.remaining)
         later = _SEARCH_GROWTH * self._tallies["search"] / workers if kind == "search" else 0
         return replace(task, width=self._width, seconds=max(first, later, 1e-3))
 

@@ -15,7 +15,7 @@ from schedlab_solvers.sequencing.line import window_setups
 from schedlab_solvers.sequencing.problem import SequencingProblem, Window
 from schedlab_solvers.sequencing.relaxation import LEAST_GAIN, Relaxed, likely_setups, reinsert_all
 from schedlab_solvers.shared.clock import Clock
-from schedlab_solvers.shared.records import Records, records
+from schedlab_solvers.shared.records import records
 from schedlab_solvers.shared.rng import Stream, uniform
 from schedlab_solvers.tardiness.auto.local_search import improve_timeline as improve_packed
 from schedlab_solvers.tardiness.pricing.timeline import new_timeline as new_packed_timeline
@@ -25,11 +25,6 @@ _LARGEST_GAMMA, _MOST_CHOICES = 0.3, 20
 _LONGEST_TIMED = 100  # a move costs the square of a timed window's length
 _CHEAP_SHARE = 0.08  # due windows leave each job few neighbours to choose from, so it pays more setup than otherwise
 _REACH_AMID_IDLE_TIME = 12  # where the machine has time to spare, every job runs near its due window
-
-
-def _packed(setup: Ints, jobs: Records) -> Window:
-    late, early = (jobs["closes"], jobs["tardiness"]), (jobs["opens"], jobs["earliness"])
-    return Window(new_packed_timeline(setup, jobs["processing"], *late, *early), improve_packed)
 
 
 class DueWindows(SequencingProblem):
@@ -72,7 +67,8 @@ class DueWindows(SequencingProblem):
         jobs["closes"] -= start
         if is_timed:
             return Window(new_timeline(setup, jobs), improve_timeline, _REACH_AMID_IDLE_TIME)
-        return _packed(setup, jobs)
+        late, early = (jobs["closes"], jobs["tardiness"]), (jobs["opens"], jobs["earliness"])
+        return Window(new_packed_timeline(setup, jobs["processing"], *late, *early), improve_packed)
 
     def _price_of_delay(self, jobs: Ints, ends: Ints) -> int:
         """What it costs to delay these jobs by an instant, if it would also save to bring them forward."""
