@@ -15,6 +15,11 @@ from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.rng import Stream
 
 
+class Found(NamedTuple):
+    best: Ints
+    last: Ints  # the latest that was accepted
+
+
 class Window(NamedTuple):
     """Some consecutive jobs as a small problem of their own, in which they are numbered from 0."""
 
@@ -25,11 +30,10 @@ class Window(NamedTuple):
     def new_search(self, params: Params, stream: Stream) -> Search:
         return new_search(self.line, {**params, "reach": min(params["reach"], self.reach)}, stream)
 
-    def best_order(self, params: Params, stream: Stream, kicks: int, clock: Clock) -> Ints:
-        members = new_members([np.arange(len(self.line.job) - 2)])
-        self.improve(self.line, self.new_search(params, stream), members, kicks, clock)
-        order: Ints = members.sequences[0]
-        return order
+    def search(self, params: Params, stream: Stream, kicks: int, clock: Clock) -> Found:
+        members, search = new_members([np.arange(len(self.line.job) - 2)]), self.new_search(params, stream)
+        self.improve(self.line, search, members, kicks, clock)
+        return Found(members.sequences[0], search.current[1:-1])
 
 
 class SequencingProblem(ABC):
@@ -41,8 +45,8 @@ class SequencingProblem(ABC):
         """The exact objective. Several threads may call this and the other methods at once."""
 
     @abstractmethod
-    def window(self, sequence: Ints, first: int, stop: int) -> Window:
-        """The jobs `sequence[first:stop]`. Its costs may be estimates."""
+    def window(self, sequence: Ints, first: int, stop: int, heat: float = 0) -> Window:
+        """The jobs `sequence[first:stop]`. Its costs may be estimates. `heat` falls from 1 to 0 in an annealing."""
 
     def whole(self) -> Window:
         """The problem itself, with exact costs."""

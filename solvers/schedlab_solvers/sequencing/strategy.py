@@ -4,10 +4,11 @@ A short sequence goes to a population at once. A long one starts from the relaxe
 windows. It gets a population only if the time would do for several generations of it.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import accumulate, chain, count, islice
+from itertools import accumulate, chain, count
 from typing import Any
 
 from schedlab_instances.model.schedule import Ints
@@ -20,9 +21,10 @@ from schedlab_solvers.shared.threads import in_threads
 from schedlab_solvers.solver import Request
 
 _RELAXED_SHARE = 0.3  # of the time limit, at most, for the relaxed problem
+_FIRST_PASSES = 4  # give an early answer, and show what a pass costs
 _SETTLING_PASSES = 30  # further passes gain little
 _MEMBER_PASSES = 6  # make a long sequence a member of a population
-_POPULATION_EFFORT = 3  # what a population needs on the length of one window, in times of the settling passes
+_POPULATION_EFFORT = 25  # what a population needs on the length of one window, in times of the first passes
 # Without a time limit, these keep a large instance from taking hours.
 _ROUND_EFFORT = 4_000_000  # of a population, in kicks × jobs
 _ROUND_KICKS = 20_000  # in windows
@@ -59,7 +61,7 @@ class Strategy:
     def _short(self, start: Ints, stream: Stream) -> Iterator[None]:
         problem, params, best = self.problem, self.request.params, self.best
         # One descent from the relaxed start is a good early answer. It also lets a tiny rehearsal reach all kernels.
-        offer(best, start, next(WindowSearch(problem, params, stream, best.clock, 1).passes(start, 0)))
+        offer(best, start, next(WindowSearch(problem, params, stream, best.clock, 1).anneal(start, 1)))
         yield from self._rounds(stream, None)
 
     def _rounds(self, stream: Stream, construct: Construct | None) -> Iterator[None]:
@@ -85,25 +87,30 @@ class Strategy:
         return self.best.cost == 0 or not self.best.clock.remaining
 
     def _long(self, start: Ints, stream: Stream) -> Iterator[None]:
-        params, best, n = self.request.params, self.best, self.problem.n
-        search = WindowSearch(self.problem, params, stream, best.clock, self.request.threads)
-        sequence, last_pass = start.copy(), passes_without_limit(self.request, n)
-        for passes, cost in enumerate(search.passes(sequence, kicks_per_job=1), 1):
-            offer(best, sequence, cost)
-            yield
-            if passes == last_pass:
-                return
-            if last_pass is None and passes == _SETTLING_PASSES and self._affords_a_population():
-                break
+        search = WindowSearch(self.problem, self.request.params, stream, self.best.clock, self.request.threads)
+        if passes := passes_without_limit(self.request, self.problem.n):
+            yield from self._anneal(search, passes)
+            return
+        yield from self._anneal(search, _FIRST_PASSES)
+        if not self._affords_a_population():
+            yield from self._anneal(search, math.inf)
+            return
 
         def construct(own_stream: Stream) -> Ints:
-            member, alone = start.copy(), replace(search, stream=own_stream, threads=1)
-            list(islice(alone.passes(member, kicks_per_job=1), _MEMBER_PASSES))
+            member = start.copy()
+            list(replace(search, stream=own_stream, threads=1).anneal(member, _MEMBER_PASSES))
             return member
 
+        yield from self._anneal(search, _SETTLING_PASSES)
         yield from self._rounds(stream, construct)
 
+    def _anneal(self, search: WindowSearch, passes: float) -> Iterator[None]:
+        sequence = self.best.sequence.copy()
+        for cost in search.anneal(sequence, passes):
+            offer(self.best, sequence, cost)
+            yield
+
     def _affords_a_population(self) -> bool:
-        """Asked after the settling passes. With more jobs, a population needs more kicks for each, and slower ones."""
+        """Asked after the first passes. With more jobs, a population needs more kicks for each, and slower ones."""
         clock, windows = self.best.clock, self.problem.n / self.request.params["window"]
         return bool(clock.remaining > _POPULATION_EFFORT * windows**2 * clock.seconds)

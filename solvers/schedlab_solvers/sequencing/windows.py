@@ -2,12 +2,15 @@
 
 A window is copied out as a small problem, with its own setup matrix and successor lists, which stay in the
 processor's cache. The jobs behind it count only through a price on its end. That price is a tangent, and so too
-hopeful: a window's new order is kept only if the whole sequence, priced exactly, is no worse.
+hopeful: each new order is priced again in the whole sequence.
+
+The passes form one annealing. While it is hot, a window hands on the order at which its search stopped, better or not.
+In the end it hands on its best one, which is kept only if the whole sequence is no worse.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
 from schedlab_instances.model.parameters import Params
@@ -16,10 +19,13 @@ from schedlab_solvers.sequencing.problem import SequencingProblem
 from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.rng import Stream, below, new_stream, next_bits
 from schedlab_solvers.shared.threads import in_threads
+from schedlab_solvers.solver import AN_INSTANT
 
 # Passes take these multiples of the parameter `window` in turn. Short windows are quick, and long ones hold more
 # cheap arcs and longer moves; the mix does better than any one length.
 _SCALES = (0.5, 1, 2.5)
+_HOT_SHARE, _COOLING = 0.8, 1 / 8  # of an annealing's length; its last temperature over its first
+_MOST_LOSS = 0.02  # of the cost, by one hot window; more means that the window's estimates were far off
 
 
 class Reordered(NamedTuple):
@@ -47,26 +53,40 @@ class WindowSearch:
     clock: Clock
     threads: int
 
-    def passes(self, sequence: Ints, kicks_per_job: float) -> Iterator[float]:
-        """Improve `sequence` in place without end; yields its cost after each pass. The first pass only descends."""
-        cost = self.problem.cost(sequence)
-        for number in count():
-            tasks = self._tasks(sequence, number, kicks_per_job if number else 0)
-            for first, jobs in in_threads(tasks, self.threads):
-                trial = sequence.copy()
-                trial[first : first + len(jobs)] = jobs
-                if (trial_cost := self.problem.cost(trial)) <= cost:
-                    sequence[:], cost = trial, trial_cost
-            yield cost
+    def anneal(self, sequence: Ints, passes: float) -> Iterator[float]:
+        """Improve `sequence` in place, and yield its cost after each pass. The first pass only descends.
 
-    def _tasks(self, sequence: Ints, number: int, kicks_per_job: float) -> Iterator[Callable[[], Reordered]]:
-        windows = spans(len(sequence), self.params, number, self.stream)
+        The search cools over these passes or the clock's time, whichever ends first.
+        """
+        began, seconds = self.clock.seconds, self.clock.remaining
+        current, cost = sequence.copy(), self.problem.cost(sequence)
+        least = cost
+        for number in takewhile(lambda number: number < passes, count()):
+            progress = max(number / passes, min(1, (self.clock.seconds - began) / max(seconds, AN_INSTANT)))
+            heat = max(0, 1 - progress / _HOT_SHARE) if number else 0
+            params = {**self.params, "temperature": self.params["temperature"] * _COOLING**progress}
+            for first, jobs in in_threads(self._tasks(current, params, number, heat), self.threads):
+                trial = current.copy()
+                trial[first : first + len(jobs)] = jobs
+                if (trial_cost := self.problem.cost(trial)) <= cost * (1 + _MOST_LOSS if heat else 1):
+                    current[:], cost = trial, trial_cost
+                if cost <= least:
+                    sequence[:], least = current, cost
+            yield least
+
+    def _tasks(self, sequence: Ints, params: Params, number: int, heat: float) -> Iterator[Callable[[], Reordered]]:
+        windows = spans(len(sequence), params, number, self.stream)
         for span in windows * (self.threads if len(windows) == 1 else 1):  # threads race for a lone window
             if not self.clock.remaining:
                 return
-            yield self._task(sequence, span, round(kicks_per_job * len(span)))
+            yield self._task(sequence, params, span, len(span) if number else 0, heat)
 
-    def _task(self, sequence: Ints, span: range, kicks: int) -> Callable[[], Reordered]:
-        window = self.problem.window(sequence, span.start, span.stop)
+    def _task(self, sequence: Ints, params: Params, span: range, kicks: int, heat: float) -> Callable[[], Reordered]:
+        window = self.problem.window(sequence, span.start, span.stop, heat)
         jobs, stream = sequence[span.start : span.stop].copy(), new_stream(next_bits(self.stream))
-        return lambda: Reordered(span.start, jobs[window.best_order(self.params, stream, kicks, self.clock)])
+
+        def reorder() -> Reordered:
+            found = window.search(params, stream, kicks, self.clock)
+            return Reordered(span.start, jobs[found.last if heat else found.best])
+
+        return reorder

@@ -24,6 +24,9 @@ from schedlab_solvers.tardiness.pricing.timeline import new_timeline as new_pack
 _LARGEST_GAMMA, _MOST_CHOICES = 0.3, 20
 _LONGEST_TIMED = 100  # a move costs the square of a timed window's length
 _CHEAP_SHARE = 0.08  # due windows leave each job few neighbours to choose from, so it pays more setup than otherwise
+# Shorter setups pay only once a job that was sent away comes back. So a hot search puts up to this many mean weights
+# of tardiness on a window's end, beyond its true price.
+_HASTE = 4
 _REACH_AMID_IDLE_TIME = 12  # where the machine has time to spare, every job runs near its due window
 
 
@@ -38,7 +41,7 @@ class DueWindows(SequencingProblem):
         setup = window_setups(self._instance.setup, np.arange(self.n), 0, 0)
         return Window(new_timeline(setup, self._jobs.copy()), improve_timeline)
 
-    def window(self, sequence: Ints, first: int, stop: int) -> Window:
+    def window(self, sequence: Ints, first: int, stop: int, heat: float = 0) -> Window:
         """The earlier jobs keep their times. The line's dummy stands for the later ones.
 
         Timing each move is slow. So a window that is long, or has no idle time, is searched without that: each job
@@ -55,6 +58,7 @@ class DueWindows(SequencingProblem):
         if stop < self.n:
             pushed = stop + np.flatnonzero(idle[stop:] == idle[stop - 1])  # follow the window without a pause
             price = self._price_of_delay(sequence[pushed], ends[pushed])
+            price += round(heat * _HASTE * instance.tardiness_weight.mean())
             # Without a price they gain nothing from an earlier start, but may lose from a later one.
             jobs["closes"][-1] = 0 if price else ends[stop] - instance.processing[sequence[stop]]
             jobs["tardiness"][-1] = price or instance.tardiness_weight[sequence[stop]]

@@ -30,7 +30,7 @@ class CommonSequence(SequencingProblem):
     def cost(self, sequence: Ints) -> float:
         return float(np.maximum(self._ends(sequence).max(axis=0) - self._instance.due[sequence], 0).sum())
 
-    def window(self, sequence: Ints, first: int, stop: int) -> Window:
+    def window(self, sequence: Ints, first: int, stop: int, heat: float = 0) -> Window:
         """Exact without setups, as the later orders then keep their times. Else it ignores the setups at its ends."""
         instance, orders = self._instance, sequence[first:stop]
         free = self._ends(sequence)[:, first - 1] if first else np.zeros(instance.machines, np.int64)

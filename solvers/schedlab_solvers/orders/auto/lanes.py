@@ -57,7 +57,7 @@ class LaneSearch:
     def _task(self, machine: int, span: range, kicks: int) -> Callable[[], tuple[int, Ints]]:
         window, stream = self._window(machine, span.start, span.stop), new_stream(next_bits(self._stream))
         orders = self._lanes[machine, span.start : span.stop].copy()
-        return lambda: (machine, orders[window.best_order(self._request.params, stream, kicks, self._best.clock)])
+        return lambda: (machine, orders[window.search(self._request.params, stream, kicks, self._best.clock).best])
 
     def _window(self, machine: int, first: int, stop: int) -> Window:
         """Costs are in m-ths of a unit of tardiness, so that a machine's share is a whole number."""

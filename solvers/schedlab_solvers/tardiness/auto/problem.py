@@ -26,7 +26,7 @@ class Tardiness(SequencingProblem):
     def cost(self, sequence: Ints) -> float:
         return weighted_tardiness(self._instance, sequence)
 
-    def window(self, sequence: Ints, first: int, stop: int) -> Window:
+    def window(self, sequence: Ints, first: int, stop: int, heat: float = 0) -> Window:
         """The line's dummy stands for all later jobs: it has the weight of the late ones, and is always late."""
         instance, jobs, later = self._instance, sequence[first:stop], sequence[stop:]
         ends = completion_times(instance, sequence)
