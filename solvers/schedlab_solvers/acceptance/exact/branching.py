@@ -1,6 +1,6 @@
-"""Splitting a subproblem in two, guided by the relaxed paths that its multipliers led to.
+"""Splitting a subproblem, guided by the relaxed paths that its multipliers led to.
 
-The invariant is that every schedule of the subproblem lies in one of the two parts.
+The invariant is that every schedule of the subproblem lies in one of its parts.
 """
 
 from dataclasses import replace
@@ -13,8 +13,6 @@ from schedlab_solvers.acceptance.exact.branch import Branch
 from schedlab_solvers.acceptance.exact.subproblem import Subproblem
 from schedlab_solvers.time_network.network import Windows, windows_of
 
-_DOUBT = 0.1  # a choice is in doubt if the share of the paths that make it is this far from both 0 and 1
-_MARGINAL = 0.03  # in mean revenues; an order with a higher multiplier is wanted, whatever a few paths say
 _BEFORE_THE_START = -1  # to end by this time is to be rejected
 
 
@@ -26,14 +24,16 @@ class Cut(NamedTuple):
 
 
 def split(subproblem: Subproblem) -> list[Branch] | None:
-    """Decide whether an order is accepted; once all are decided, when the least settled one ends.
+    """Decide which orders are accepted; once all are decided, when the least settled one ends.
 
     A closed subproblem has no parts. None means that no order has two nodes left.
     """
     if subproblem.closed:
         return []
     windows, paths = windows_of(subproblem.network, len(subproblem.present)), _RecentPaths(subproblem)
-    cut = paths.acceptance_cut() or paths.time_cut(windows)
+    if subproblem.undecided.any():
+        return _deviations(subproblem, windows, paths.share)
+    cut = paths.time_cut(windows)
     return parts(subproblem.branch, windows, cut) if cut else None
 
 
@@ -46,25 +46,29 @@ def parts(branch: Branch, windows: Windows, cut: Cut) -> list[Branch]:
     return [early, late]
 
 
+def _deviations(subproblem: Subproblem, windows: Windows, share: Floats) -> list[Branch]:
+    """For each undecided order, the part that first departs there from most paths; last, the part that never does.
+
+    Deciding one order as the paths do hardly moves the bound, so work on the parts in between would be wasted. The
+    most wanted orders come first: their parts close easily, and the harder ones then have more orders decided.
+    """
+    agreeing, children, multipliers = replace(subproblem.branch, windows=windows), [], subproblem.branch.multipliers
+    undecided = np.flatnonzero(subproblem.undecided)
+    for order in undecided[np.argsort(-multipliers[undecided], kind="stable")]:
+        without, with_it = parts(agreeing, agreeing.windows, Cut(int(order), _BEFORE_THE_START))
+        without.bound = min(without.bound, subproblem.bound_without(order))
+        deviating, agreeing = (without, with_it) if share[order] > 0.5 else (with_it, without)
+        children.append(deviating)
+    return [*children, agreeing]
+
+
 class _RecentPaths:
     """What the recent relaxed paths say about each order. Deciding on a long order changes the most."""
 
     def __init__(self, subproblem: Subproblem) -> None:
-        self._subproblem = subproblem
         self._seen = np.concatenate(subproblem.recent_paths)
         self._visits = np.bincount(self._seen["job"], minlength=len(subproblem.present))
-        self._share = self._visits / len(subproblem.recent_paths)
-        self._length = 1 + self._mean_by_order(self._seen["time"] - self._seen["start"])
-
-    def acceptance_cut(self) -> Cut | None:
-        undecided, multipliers = self._subproblem.undecided, self._subproblem.branch.multipliers
-        if not undecided.any():
-            return None
-        is_marginal = undecided & (multipliers < _MARGINAL * self._subproblem.context.mean_revenue)
-        doubt = np.minimum(self._share, 1 - self._share) * is_marginal
-        if doubt.max() > _DOUBT:
-            return Cut(int((doubt * self._length).argmax()), _BEFORE_THE_START)
-        return Cut(int(np.where(undecided, multipliers, np.inf).argmin()), _BEFORE_THE_START)
+        self.share = self._visits / len(subproblem.recent_paths)
 
     def time_cut(self, windows: Windows) -> Cut | None:
         can_split = windows.first < windows.last
@@ -72,7 +76,8 @@ class _RecentPaths:
             return None
         mean = self._mean_by_order(self._seen["time"])
         spread = np.sqrt(self._mean_by_order((self._seen["time"] - mean[self._seen["job"]]) ** 2))
-        order = int(np.where(can_split, spread * self._share * self._length, -1).argmax())
+        length = 1 + self._mean_by_order(self._seen["time"] - self._seen["start"])
+        order = int(np.where(can_split, spread * self.share * length, -1).argmax())
         return Cut(order, int(np.clip(mean[order], windows.first[order], windows.last[order] - 1)))
 
     def _mean_by_order(self, values: Floats) -> Floats:

@@ -20,7 +20,7 @@ from schedlab_solvers.time_network.r_algorithm import RAlgorithm
 
 # Fixing costs several steps, so it is tried only every so many, once the gap has shrunk to this share.
 _FIXING_INTERVAL, _FIXING_GAIN = 10, 0.6
-_EXTRA_PATIENCE = 10  # beyond one step for each order, which the r-algorithm needs to learn the dual's shape
+_EXTRA_PATIENCE = 10  # steps
 # In largest revenues. A minimum can lie at infinity, and beyond this, rounding would eat a proof's tolerance.
 _LARGEST_MULTIPLIER = 100
 _STEEPNESSES = (2, 4, 8, 16)  # times the root's price of time
@@ -30,6 +30,7 @@ _LEAST_PRICE = 1e-9  # keeps the waste finite
 class Pace(NamedTuple):
     step: float  # the first one, in mean revenues
     stall: float  # the search ends when a stretch of steps gains less than this share of what is left
+    patience: float = 1.0  # that stretch, in steps for each order; the r-algorithm needs one to learn the dual's shape
 
 
 def lower_the_bound(subproblem: Subproblem, pace: Pace) -> Iterator[int]:
@@ -68,7 +69,7 @@ def _minimise(subproblem: Subproblem, start: Floats, pace: Pace, steep: bool) ->
     branch, context = subproblem.branch, subproblem.context
     search = RAlgorithm(start, pace.step * context.mean_revenue, branch.metric)
     largest = _LARGEST_MULTIPLIER * context.orders.of["revenue"].max()
-    patience = len(start) + _EXTRA_PATIENCE
+    patience = round(pace.patience * len(start)) + _EXTRA_PATIENCE
     chosen, least_so_far, last_fixed_at = start, [math.inf], math.inf
     while not subproblem.closed and context.best.clock.remaining:
         # Reflection keeps a multiplier non-negative without the stalling of a projection.

@@ -47,6 +47,10 @@ class Subproblem:
         """The orders that may still be accepted or rejected."""
         return self.present & ~self.branch.required
 
+    def bound_without(self, order: int) -> float:
+        """A schedule that rejects an undecided order forgoes its multiplier."""
+        return self._rounded_down(self.lowest_dual - float(self.branch.multipliers[order]))
+
     def evaluate(self, multipliers: Floats) -> int:
         """Solve the paths and note their bound. Returns the effort, or OUT_OF_TIME."""
         effort = solve_backwards(self.network, self._paths, multipliers, self.context.best.clock)
@@ -106,10 +110,12 @@ class Subproblem:
         self._lower_bound_to(float(at_best.sum()))
 
     def _lower_bound_to(self, bound: float) -> None:
-        bound = min(bound, self.branch.bound)
+        self.branch.bound = self._rounded_down(min(bound, self.branch.bound))
+
+    def _rounded_down(self, bound: float) -> float:
         if self._unit and math.isfinite(bound):
-            bound = math.floor((bound + self.context.tolerance / 2) / self._unit) * self._unit
-        self.branch.bound = bound
+            return math.floor((bound + self.context.tolerance / 2) / self._unit) * self._unit
+        return bound
 
 
 def _common_unit(revenues: Floats) -> float:

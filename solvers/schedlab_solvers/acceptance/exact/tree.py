@@ -15,8 +15,9 @@ from schedlab_solvers.time_network.arc_fixing import restrict
 from schedlab_solvers.time_network.best_first import BestFirst, Exploration
 
 # A branch starts from its parent's multipliers, so short steps and an early end serve it.
-_BOUND_PACE, _WASTE_PACE = Pace(step=0.05, stall=0.05), Pace(step=0.1, stall=0.1)
-_BRANCH_WIDTH = 60  # a branch that needs a wider pass is cheaper to split
+_BOUND_PACE, _WASTE_PACE = Pace(step=0.05, stall=0.05, patience=0.25), Pace(step=0.1, stall=0.1)
+_BRANCH_WIDTH, _WIDTH_GROWTH, _WIDEST = 60, 4, 20_000
+_FORESIGHT = 3  # a pass is widened if this many gains like its own would close the branch
 _MEMORY_SHARE = 0.25  # of the labels' memory, for the open branches
 _BYTES_PER_BRANCH = 500  # Python's objects, beside the metric and four arrays by order
 _LEAST_FOOTPRINT = 0.02  # in mean revenues, for an order of mean length
@@ -36,7 +37,7 @@ def _explore(root: Subproblem, footprints: Floats, branch: Branch) -> Exploratio
 
 
 def _tighten(subproblem: Subproblem, footprints: Floats) -> Iterator[int]:
-    """Try to close a branch: by its multipliers, by fixing arcs, and last by a narrow label pass."""
+    """Try to close a branch: by its multipliers, by fixing arcs, and last by label passes."""
     if subproblem.undecided.any():
         yield from lower_the_bound(subproblem, _BOUND_PACE)
     yield subproblem.fix_arcs_and_orders()
@@ -45,7 +46,19 @@ def _tighten(subproblem: Subproblem, footprints: Floats) -> Iterator[int]:
     if not subproblem.undecided.any():
         multipliers = yield from lower_the_waste(subproblem, multipliers, _WASTE_PACE)
         subproblem.branch.multipliers = multipliers
-    yield EFFORT_PER_LABEL * subproblem.label_pass(_BRANCH_WIDTH, multipliers).labels
+    yield from _widening_passes(subproblem, multipliers)
+
+
+def _widening_passes(subproblem: Subproblem, multipliers: Floats) -> Iterator[int]:
+    """Where a wider pass promises little, it is cheaper to split."""
+    width, before = _BRANCH_WIDTH, None
+    while not subproblem.closed and width <= _WIDEST:
+        result = subproblem.label_pass(width, multipliers)
+        yield EFFORT_PER_LABEL * result.labels
+        gain = (subproblem.latest_dual if before is None else before) - result.dropped
+        if not result.dropped - subproblem.needed < _FORESIGHT * gain:
+            return
+        width, before = _WIDTH_GROWTH * width, result.dropped
 
 
 def _footprints(root: Subproblem) -> Floats:
