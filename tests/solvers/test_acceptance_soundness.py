@@ -1,7 +1,7 @@
 """The bound of `exact` holds after every step of a proof, and this check notices faults that are planted in it.
 
-A search that finds the optimum early hides a part that it loses. So these runs have no annealing, and pretend to
-hold a schedule just below the optimum, which also makes pruning as hard as it can be.
+A search that finds the optimum early hides a part that it loses. So these runs have no annealing or dives, and
+pretend to hold a schedule just below the optimum, which also makes pruning as hard as it can be.
 """
 
 import math
@@ -41,9 +41,12 @@ def is_sound(kind, seed, mode):
         Context(orders, best, tolerance, chosen.is_exact, 1000 if "cramped" in mode else 2**24), chosen
     )
     with pytest.MonkeyPatch.context() as patch:
+        for module in (proof, tree):
+            patch.setattr(module, "dive", lambda *_: iter(()))
         if "tree" in mode:
             patch.setattr(proof.Proof, "_passes", lambda *_, **__: iter(()))
             patch.setattr(tree, "_BRANCH_WIDTH", 1)
+            patch.setattr(tree, "_FORESIGHT", 0)
         if "lazy" in mode:
             for module in (proof, tree):
                 patch.setattr(module, "lower_the_bound", lambda *given: islice(multipliers.lower_the_bound(*given), 3))
@@ -78,8 +81,9 @@ def _fix_too_much(fix_arcs, network, paths, prices, needed, clock):
 
 
 FAULTS = {
-    "split loses its early part": (branching, "parts", lambda parts, *given: parts(*given)[1:]),
-    "split loses its late part": (branching, "parts", lambda parts, *given: parts(*given)[:1]),
+    "split loses its first part": (tree, "split", lambda split, given: (split(given) or [])[1:]),
+    "split loses its last part": (tree, "split", lambda split, given: (split(given) or [])[:-1]),
+    "a rejection costs too much": (subproblem.Subproblem, "bound_without", lambda bound, *given: bound(*given) - 1),
     "split skips one time": (branching, "parts", _skip_one_time),
     "split never rejects": (branching, "parts", _require_in_both),
     "arc fixing is too eager": (subproblem, "fix_arcs", _fix_too_much),

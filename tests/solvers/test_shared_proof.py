@@ -30,6 +30,8 @@ def weakened(monkeypatch):
         monkeypatch.setattr(proof.Proof, "_passes", lambda *_, **__: iter(()))
         monkeypatch.setattr(tree, "_BRANCH_WIDTH", 1)
         monkeypatch.setattr(proof, "lower_the_bound", two_steps_of(proof.lower_the_bound))
+    monkeypatch.setattr(acceptance_proof, "dive", lambda *_: iter(()))
+    monkeypatch.setattr(acceptance_tree, "_FORESIGHT", 0)
     for problem in ("tardiness", "acceptance"):
         prover = examples.request(examples.BY_PROBLEM[problem](0, 3), "exact")[0].prover
         monkeypatch.setattr(prover, "search", lambda *_: None)

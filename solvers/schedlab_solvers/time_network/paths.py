@@ -19,6 +19,7 @@ from schedlab_solvers.time_network.network import Network
 
 NO_JOB = -1
 OUT_OF_TIME = -1
+_ROUNDING = 2e-15  # for each job, as a share of the sizes summed: nine times the error of one addition
 _ARCS_PER_NODE = 12  # the work at a node itself, in arcs that take as long
 _NODES_PER_CLOCK_READING = 1024
 _NODES_AHEAD, _ARCS_PER_CACHE_LINE = 8, 16  # how far to prefetch
@@ -41,6 +42,11 @@ def new_paths(network: Network) -> Paths:
     ahead = new_values(len(network.nodes) - 1)
     ahead["start"] = network.nodes["start"][:-1]
     return Paths(ahead, np.empty(times), np.empty(times, np.int64))
+
+
+def rounding_error(multipliers: Floats, others: float = 0.0) -> float:
+    """The most by which a bound can be off, if its terms are these multipliers and others of this total size."""
+    return _ROUNDING * len(multipliers) * (float(abs(multipliers).sum()) + others)
 
 
 @inlined

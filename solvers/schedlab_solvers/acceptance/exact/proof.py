@@ -18,6 +18,7 @@ from schedlab_solvers.acceptance.common.orders import NEVER, best_revenues, shor
 from schedlab_solvers.acceptance.common.run import Run
 from schedlab_solvers.acceptance.exact.branch import EFFORT_PER_BUILT_ARC, EFFORT_PER_LABEL, Branch, Context
 from schedlab_solvers.acceptance.exact.branching import split
+from schedlab_solvers.acceptance.exact.diving import dive
 from schedlab_solvers.acceptance.exact.grid import Grid, choose_grid
 from schedlab_solvers.acceptance.exact.knapsack import knapsack
 from schedlab_solvers.acceptance.exact.label_store import most_labels
@@ -29,13 +30,13 @@ from schedlab_solvers.shared.interleaving import interleave
 from schedlab_solvers.time_network.best_first import BestFirst
 from schedlab_solvers.time_network.network import Windows
 
-# Rough multipliers guide narrow passes to a good schedule, which then makes the fine ones far cheaper.
+# Rough multipliers guide a dive and narrow passes to a good schedule, which then makes the fine ones far cheaper.
 _ROUGH_PACE, _FINE_PACE = Pace(step=0.15, stall=0.2), Pace(step=0.01, stall=0.02)
 _FIRST_WIDTH, WIDE, _WIDEST = 16, 256, 2**30
 _WIDTH_GROWTH = 3.0
 _LEAST_GROWTH = 1.3  # when the memory allows no more than this, another pass would show nothing new
 _FILLING = 0.9  # of the labels' memory, which the widest pass aims at
-PASS_SHARE = 0.2  # of the tree's effort
+_FIRST_HEAT = 0.6
 _NETWORK_MEMORY = 0.6  # of the cap, at most
 _LABEL_MEMORY = 0.8  # of what the network leaves
 
@@ -60,7 +61,8 @@ class Proof:
         """Yields the effort of each small piece of work. Ends early only at the memory cap."""
         root = yield from self.prepare()
         if root is not None:
-            yield from interleave((self._passes(root, WIDE, widest=_WIDEST), PASS_SHARE), (self._branching(root), 1.0))
+            passes = self._passes(root, WIDE, widest=_WIDEST)
+            yield from interleave((passes, self._pass_share), (self._branching(root), 1.0))
 
     def prepare(self) -> Generator[int, None, Subproblem | None]:
         """The work at the root, up to where the tree begins. Returns None if there is no network."""
@@ -71,6 +73,7 @@ class Proof:
         yield EFFORT_PER_BUILT_ARC * len(network.heads)
         del network  # fixing arcs soon replaces it
         yield from lower_the_bound(root, _ROUGH_PACE)
+        yield from dive(root, root.branch.multipliers, _FIRST_HEAT)
         yield from self._passes(root, _FIRST_WIDTH, widest=WIDE)
         yield from lower_the_bound(root, _FINE_PACE)
         return root
@@ -86,6 +89,9 @@ class Proof:
         growth = min(_WIDTH_GROWTH, _FILLING * capacity / max(1, labels))
         return int(width * growth) if growth >= _LEAST_GROWTH and width * growth <= _WIDEST else 0
 
+    def _pass_share(self) -> float:
+        return pass_share(tree_leads=self.bound < self._root.bound)
+
     def _branching(self, root: Subproblem) -> Iterator[int]:
         self._tree = new_tree(root)
         yield from self._tree.steps(lambda: split(root))
@@ -93,6 +99,11 @@ class Proof:
     def _passes(self, root: Subproblem, width: int, widest: int) -> Iterator[int]:
         while 0 < width <= widest and not root.closed:
             width = yield from self.one_pass(root, width)
+
+
+def pass_share(tree_leads: bool) -> float:
+    """Of the tree's effort. Where the tree has the better bound, time windows are wide, and no pass will do."""
+    return 0.02 if tree_leads else 0.2
 
 
 def grid_for(run: Run) -> Grid | None:

@@ -8,7 +8,7 @@ from schedlab_solvers.acceptance.common.packing import pack
 from schedlab_solvers.acceptance.common.run import Findings, Run, new_best, outcome_of
 from schedlab_solvers.acceptance.exact.branch import Branch
 from schedlab_solvers.acceptance.exact.branching import split
-from schedlab_solvers.acceptance.exact.proof import PASS_SHARE, WIDE, grid_for, new_proof
+from schedlab_solvers.acceptance.exact.proof import WIDE, grid_for, new_proof, pass_share
 from schedlab_solvers.acceptance.exact.subproblem import Subproblem
 from schedlab_solvers.acceptance.exact.tree import new_tree
 from schedlab_solvers.shared.clock import start_clock
@@ -59,7 +59,7 @@ class AcceptanceProver(Prover):
         return Pass(int(self._proof.counters["labels"]), next_width or 0)
 
     def pass_share(self, tree_leads: bool) -> float:
-        return PASS_SHARE
+        return pass_share(tree_leads)
 
     def outcome(self, bound: float | None, counters: Mapping[str, float]) -> Outcome:
         return outcome_of(self._request.instance, self._packed, self.best, Findings(bound, counters))

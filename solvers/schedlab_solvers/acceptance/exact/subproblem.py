@@ -18,7 +18,14 @@ from schedlab_solvers.acceptance.exact.labels import Pass, run_pass
 from schedlab_solvers.shared.records import Records
 from schedlab_solvers.time_network.arc_fixing import fix_arcs
 from schedlab_solvers.time_network.network import Network
-from schedlab_solvers.time_network.paths import OUT_OF_TIME, best_path, new_paths, solve_backwards
+from schedlab_solvers.time_network.paths import (
+    OUT_OF_TIME,
+    Paths,
+    best_path,
+    new_paths,
+    rounding_error,
+    solve_backwards,
+)
 
 _FEWEST_RECENT_PATHS = 20  # or one for each order; branching takes its statistics from them
 _USUAL_FRACTIONS = (1, 2, 4, 5, 10, 20, 100)  # the parts into which prices divide a unit of money
@@ -56,7 +63,7 @@ class Subproblem:
         effort = solve_backwards(self.network, self._paths, multipliers, self.context.best.clock)
         if effort == OUT_OF_TIME:
             return OUT_OF_TIME
-        self.latest_dual = float(self._paths.ahead["best"][0] + multipliers.sum())
+        self.latest_dual = float(self._paths.ahead["best"][0] + multipliers.sum()) + rounding_error(multipliers)
         if self.latest_dual < self.lowest_dual:
             self.lowest_dual, self.branch.multipliers = self.latest_dual, multipliers
             self._lower_bound_to(self.latest_dual)
@@ -86,16 +93,19 @@ class Subproblem:
 
     def label_pass(self, width: int, multipliers: Floats) -> Pass:
         """One pass, which may improve the incumbent and the bound."""
-        multipliers, context = multipliers * self.present, self.context
+        multipliers = multipliers * self.present
         self.evaluate(multipliers)
-        is_worthwhile = context.best.clock.remaining and not self.closed
-        network = for_labels(self.network, self._paths, multipliers, context.best.clock) if is_worthwhile else None
-        if network is None:
-            return Pass(math.inf, 0)
-        store = new_store(network, width, context.label_memory)
-        result = run_pass(context.orders, network, store, self.needed, context.best)
+        result = self.run_pass(self.network, self._paths, multipliers, width)
         self._lower_bound_to(result.dropped)
         return result
+
+    def run_pass(self, network: Network, paths: Paths, multipliers: Floats, width: int) -> Pass:
+        """It may improve the incumbent, and leaves the bound alone."""
+        context, clock = self.context, self.context.best.clock
+        guide = for_labels(network, paths, multipliers, clock) if clock.remaining and not self.closed else None
+        if guide is None:
+            return Pass(math.inf, 0)
+        return run_pass(context.orders, guide, new_store(guide, width, context.label_memory), self.needed, context.best)
 
     def _adopt(self, network: Network) -> None:
         self.network, self._paths = network, new_paths(network)

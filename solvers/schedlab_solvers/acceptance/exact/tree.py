@@ -1,5 +1,6 @@
 """Branch and bound below the root. Exploring a branch needs nothing else but the root's network and footprints."""
 
+import zlib
 from collections.abc import Iterator
 from functools import partial
 
@@ -9,8 +10,10 @@ from schedlab_instances.model.schedule import Floats
 from schedlab_solvers.acceptance.common.orders import shortest_durations
 from schedlab_solvers.acceptance.exact.branch import EFFORT_PER_COPIED_ARC, EFFORT_PER_LABEL, Branch
 from schedlab_solvers.acceptance.exact.branching import split
+from schedlab_solvers.acceptance.exact.diving import dive
 from schedlab_solvers.acceptance.exact.multipliers import Pace, lower_the_bound, lower_the_waste, steepen
 from schedlab_solvers.acceptance.exact.subproblem import Subproblem
+from schedlab_solvers.shared.rng import new_stream, uniform
 from schedlab_solvers.time_network.arc_fixing import restrict
 from schedlab_solvers.time_network.best_first import BestFirst, Exploration
 
@@ -18,6 +21,7 @@ from schedlab_solvers.time_network.best_first import BestFirst, Exploration
 _BOUND_PACE, _WASTE_PACE = Pace(step=0.05, stall=0.05, patience=0.25), Pace(step=0.1, stall=0.1)
 _BRANCH_WIDTH, _WIDTH_GROWTH, _WIDEST = 60, 4, 20_000
 _FORESIGHT = 3  # a pass is widened if this many gains like its own would close the branch
+_DIVING, _AT_ROOT = 0.1, 0.5  # the share of the open branches that end in a dive; of those, the root's
 _MEMORY_SHARE = 0.25  # of the labels' memory, for the open branches
 _BYTES_PER_BRANCH = 500  # Python's objects, beside the metric and four arrays by order
 _LEAST_FOOTPRINT = 0.02  # in mean revenues, for an order of mean length
@@ -33,6 +37,10 @@ def _explore(root: Subproblem, footprints: Floats, branch: Branch) -> Exploratio
     subproblem = Subproblem(root.context, restrict(root.network, branch.windows, root.context.best.clock), branch)
     yield EFFORT_PER_COPIED_ARC * len(root.network.heads)
     yield from _tighten(subproblem, footprints)
+    # The branch seeds its own draws, so that they are the same in any process.
+    stream = new_stream(zlib.crc32(branch.multipliers.tobytes()))
+    if not subproblem.closed and uniform(stream) < _DIVING:
+        yield from dive(root if uniform(stream) < _AT_ROOT else subproblem, root.branch.multipliers, uniform(stream))
     return split(subproblem)
 
 

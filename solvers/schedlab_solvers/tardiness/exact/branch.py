@@ -10,8 +10,7 @@ from schedlab_instances.model.schedule import Floats
 from schedlab_solvers.shared.incumbent import Incumbent
 from schedlab_solvers.tardiness.exact.grid import Grid
 from schedlab_solvers.time_network.network import Windows
-
-_ROUNDING = 2e-15  # for each job, as a share of the sizes summed: nine times the error of one addition
+from schedlab_solvers.time_network.paths import rounding_error
 
 
 @dataclass
@@ -36,13 +35,10 @@ class Context:
 
     def needed(self, multipliers: Floats) -> float:
         """The least value that can be computed, with these multipliers, for a better schedule."""
-        return self.unit - self.best.cost - self._rounding(multipliers)
+        return self.unit - self.best.cost - rounding_error(multipliers, self.best.cost)
 
     def note_bound(self, branch: Branch, value: float, multipliers: Floats) -> None:
         """Lower the branch's bound to a value that was computed with these multipliers."""
         if math.isfinite(value):
-            value = math.floor((value + self._rounding(multipliers)) / self.unit) * self.unit
+            value = math.floor((value + rounding_error(multipliers, self.best.cost)) / self.unit) * self.unit
         branch.bound = min(branch.bound, value)
-
-    def _rounding(self, multipliers: Floats) -> float:
-        return _ROUNDING * len(multipliers) * (float(abs(multipliers).sum()) + self.best.cost)
