@@ -31,7 +31,9 @@ class Prover(ABC):
     """Made anew for each task, from its request."""
 
     branch_type: ClassVar[type]
+    subproblem_type: ClassVar[type]
     first_width: ClassVar[int]  # of the passes that run beside the tree
+    proof: Any  # the problem's own, with `context`, `counters` and `one_pass`
     best: Incumbent
     step: int  # of the grid, in which the root and the branches count time; 0 if there is none
     search_share: float  # of the tree's time
@@ -45,8 +47,8 @@ class Prover(ABC):
     def prepare(self) -> tuple[float, Subproblem | None]:
         """The root's bound, and the root, unless it did not fit in the memory or the time."""
 
-    @abstractmethod
-    def subproblem(self, root: Root) -> Subproblem: ...
+    def subproblem(self, root: Root) -> Subproblem:
+        return self.subproblem_type(self.proof.context, root.network, root.branch)
 
     @abstractmethod
     def shrink(self, root: Subproblem) -> None:
@@ -58,8 +60,9 @@ class Prover(ABC):
     @abstractmethod
     def tree(self, root: Subproblem) -> BestFirst[Branch]: ...
 
-    @abstractmethod
-    def label_pass(self, root: Subproblem, width: int) -> Pass: ...
+    def label_pass(self, root: Subproblem, width: int) -> Pass:
+        next_width = exhaust(self.proof.one_pass(root, width), self.best)
+        return Pass(int(self.proof.counters["labels"]), next_width or 0)
 
     @abstractmethod
     def pass_share(self, tree_leads: bool) -> float:

@@ -8,18 +8,19 @@ from schedlab_solvers.acceptance.common.packing import pack
 from schedlab_solvers.acceptance.common.run import Findings, Run, new_best, outcome_of
 from schedlab_solvers.acceptance.exact.branch import Branch
 from schedlab_solvers.acceptance.exact.branching import split
-from schedlab_solvers.acceptance.exact.proof import WIDE, grid_for, new_proof, pass_share
+from schedlab_solvers.acceptance.exact.proof import WIDE, Proof, grid_for, new_proof, pass_share
 from schedlab_solvers.acceptance.exact.subproblem import Subproblem
 from schedlab_solvers.acceptance.exact.tree import new_tree
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.rng import new_stream
-from schedlab_solvers.shared_proof.prover import Pass, Prover, Root, exhaust
+from schedlab_solvers.shared_proof.prover import Prover, exhaust
 from schedlab_solvers.solver import Outcome, Request
 from schedlab_solvers.time_network.best_first import BestFirst
 
 
 class AcceptanceProver(Prover):
-    branch_type, first_width = Branch, WIDE
+    branch_type, subproblem_type, first_width = Branch, Subproblem, WIDE
+    proof: Proof
 
     def __init__(self, request: Request[AcceptanceInstance]) -> None:
         self._request, self.best = request, new_best(request.instance.n, start_clock(request.time_limit))
@@ -29,7 +30,7 @@ class AcceptanceProver(Prover):
         self._packed, self.tolerance = packed, packed.tolerance
         run = Run(request, packed.orders, self.best, packed.tolerance)
         grid = grid_for(run._replace(best=self.best._replace(clock=untimed)))
-        self._proof, self.step = new_proof(run, grid), grid.step if grid else 0
+        self.proof, self.step = new_proof(run, grid), grid.step if grid else 0
         self.search_share = request.params["annealing"] / (1 - request.params["annealing"])
 
     def search(self, seconds: float, number: int) -> None:
@@ -39,11 +40,8 @@ class AcceptanceProver(Prover):
             annealer.cycle()
 
     def prepare(self) -> tuple[float, Subproblem | None]:
-        root = exhaust(self._proof.prepare(), self.best)
-        return self._proof.bound, root
-
-    def subproblem(self, root: Root) -> Subproblem:
-        return Subproblem(self._proof.context, root.network, root.branch)
+        root = exhaust(self.proof.prepare(), self.best)
+        return self.proof.bound, root
 
     def shrink(self, root: Subproblem) -> None:
         root.fix_arcs_and_orders()
@@ -53,10 +51,6 @@ class AcceptanceProver(Prover):
 
     def tree(self, root: Subproblem) -> BestFirst[Branch]:
         return new_tree(root)
-
-    def label_pass(self, root: Subproblem, width: int) -> Pass:
-        next_width = exhaust(self._proof.one_pass(root, width), self.best)
-        return Pass(int(self._proof.counters["labels"]), next_width or 0)
 
     def pass_share(self, tree_leads: bool) -> float:
         return pass_share(tree_leads)

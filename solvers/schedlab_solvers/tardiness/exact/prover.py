@@ -7,7 +7,7 @@ from schedlab_instances.model.parameters import configure, resolve
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.incumbent import cost_outcome, new_incumbent, offer
-from schedlab_solvers.shared_proof.prover import Pass, Prover, Root, exhaust
+from schedlab_solvers.shared_proof.prover import Prover, exhaust
 from schedlab_solvers.solver import Outcome, Request
 from schedlab_solvers.tardiness.auto.heuristic import PARAMETERS, generations
 from schedlab_solvers.tardiness.exact.branch import Branch
@@ -19,15 +19,16 @@ from schedlab_solvers.time_network.best_first import BestFirst
 
 
 class TardinessProver(Prover):
-    branch_type, first_width, search_share = Branch, FIRST_WIDE_PASS, 0.15
+    branch_type, subproblem_type, first_width, search_share = Branch, Subproblem, FIRST_WIDE_PASS, 0.15
+    proof: Proof
 
     def __init__(self, request: Request[TardinessInstance]) -> None:
         self._request, instance = request, request.instance
         self.best = best = new_incumbent(instance.n, start_clock(request.time_limit))
         by_due_date = instance.due.argsort(kind="stable")
         offer(best, by_due_date, weighted_tardiness(instance, by_due_date))
-        self._proof = Proof(instance, best, request.params["memory"] * 2**30)
-        self.step = self._proof.context.grid.step if self._proof.context else 0
+        self.proof = Proof(instance, best, request.params["memory"] * 2**30)
+        self.step = self.proof.context.grid.step if self.proof.context else 0
 
     def search(self, seconds: float, number: int) -> None:
         params = resolve(PARAMETERS, configure(PARAMETERS, {}), self._request.instance.n)
@@ -36,12 +37,8 @@ class TardinessProver(Prover):
             pass
 
     def prepare(self) -> tuple[float, Subproblem | None]:
-        root = exhaust(self._proof.prepare(), self.best) if self.best.cost else None
-        return -self._proof.bound, root
-
-    def subproblem(self, root: Root) -> Subproblem:
-        assert self._proof.context
-        return Subproblem(self._proof.context, root.network, root.branch)
+        root = exhaust(self.proof.prepare(), self.best) if self.best.cost else None
+        return -self.proof.bound, root
 
     def shrink(self, root: Subproblem) -> None:
         root.shrink()
@@ -51,10 +48,6 @@ class TardinessProver(Prover):
 
     def tree(self, root: Subproblem) -> BestFirst[Branch]:
         return new_tree(root)
-
-    def label_pass(self, root: Subproblem, width: int) -> Pass:
-        next_width = exhaust(self._proof.one_pass(root, width), self.best)
-        return Pass(int(self._proof.counters["labels"]), next_width or 0)
 
     def pass_share(self, tree_leads: bool) -> float:
         return 1 / LEADERS_SHARE if tree_leads else LEADERS_SHARE
