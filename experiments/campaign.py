@@ -4,7 +4,8 @@ python experiments/campaign.py cesaret --limits 10 60 600 3600 --workers 2
 python experiments/record_best.py results/campaign-cesaret-*s
 
 Each limit is one experiment, and takes the instances that the shorter limits left open. Stop it at any time: the same
-command goes on where it was. No shipped bound counts as a proof here, so the first limit takes every instance.
+command goes on where it was. The first limit takes every instance, or with --open those without a shipped proof.
+A shipped proof counts only if it names the version of its code.
 """
 
 import argparse
@@ -28,6 +29,7 @@ BATCH_SECONDS, LEAST_BATCH_PER_WORKER = 1200, 4
 class Member(NamedTuple):
     entry: str  # as a spec names it
     shipped_gap: float
+    is_proved: bool
 
 
 def relative_gap(value: float, bound: float | None) -> float:
@@ -37,7 +39,7 @@ def relative_gap(value: float, bound: float | None) -> float:
 def member(public_set: str, path: Path, named: NamedInstance) -> Member:
     record, (_, mark, number) = best_known(named), named.name.partition("#")
     gap = relative_gap(record.value, record.bound) if record else math.inf
-    return Member(f"{public_set}:{path.name}{mark}{number}", gap)
+    return Member(f"{public_set}:{path.name}{mark}{number}", gap, bool(record and record.code_version and gap == 0))
 
 
 def stored_gaps(folder: Path) -> dict[str, float]:
@@ -64,7 +66,7 @@ def main(options: argparse.Namespace) -> None:
     paths = locate(f"{public_set}:{pattern or '*'}")
     members = {named.name: member(public_set, path, named) for path in paths for named in read_instances(path)}
     gaps = {name: one.shipped_gap for name, one in members.items()}
-    still_open = list(members)
+    still_open = [name for name, one in members.items() if not (options.open and one.is_proved)]
     for limit in sorted(options.limits):
         folder = options.out / f"campaign-{public_set}-{limit:g}s"
         batch = options.workers * max(LEAST_BATCH_PER_WORKER, round(BATCH_SECONDS / limit))
@@ -82,6 +84,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("instances", help="a public set, or some of its files, as in 'cesaret:*_50orders_*'")
     parser.add_argument("--limits", type=float, nargs="+", default=[10, 60, 600, 3600], help="in seconds")
+    parser.add_argument("--open", action="store_true", help="leave out the instances with a shipped proof")
     parser.add_argument("--workers", type=int, default=1)
     parser.add_argument("--address", help="of a Ray cluster")
     parser.add_argument("--memory", type=float, default=4.0, help="GiB for each run")
