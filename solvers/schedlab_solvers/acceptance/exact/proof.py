@@ -37,6 +37,7 @@ _WIDTH_GROWTH = 3.0
 _LEAST_GROWTH = 1.3  # when the memory allows no more than this, another pass would show nothing new
 _FILLING = 0.9  # of the labels' memory, which the widest pass aims at
 _FIRST_HEAT = 0.6
+_TIME_FOR_A_DIVE = 10  # times the time so far; a shorter run gains more from narrow passes
 _NETWORK_MEMORY = 0.6  # of the cap, at most
 _LABEL_MEMORY = 0.8  # of what the network leaves
 
@@ -73,7 +74,9 @@ class Proof:
         yield EFFORT_PER_BUILT_ARC * len(network.heads)
         del network  # fixing arcs soon replaces it
         yield from lower_the_bound(root, _ROUGH_PACE)
-        yield from dive(root, root.branch.multipliers, _FIRST_HEAT)
+        clock = self.context.best.clock
+        if clock.remaining > _TIME_FOR_A_DIVE * clock.seconds:
+            yield from dive(root, root.branch.multipliers, _FIRST_HEAT)
         yield from self._passes(root, _FIRST_WIDTH, widest=WIDE)
         yield from lower_the_bound(root, _FINE_PACE)
         return root
