@@ -17,6 +17,7 @@ def dive(subproblem: Subproblem, start: Floats, heat: float) -> Iterator[int]:
         return
     context, present = subproblem.context, subproblem.present
     temperature = context.mean_revenue * _COLDEST * (_HOTTEST / _COLDEST) ** heat
-    network, required = subproblem.network, subproblem.branch.required & present
+    # A pass may shrink the root's network between two steps, so the dive keeps the one that it began with.
+    network, required = subproblem.network, subproblem.branch.required.copy()
     paths, multipliers = yield from smooth(network, start * present, required, temperature, context.best.clock)
     yield EFFORT_PER_LABEL * subproblem.run_pass(network, paths, multipliers, _WIDTH_PER_ORDER * len(present)).labels
