@@ -12,7 +12,7 @@ import numpy as np
 from schedlab_instances.catalogue.locations import locate
 from schedlab_instances.catalogue.targets import default_target
 from schedlab_instances.model.named_instance import NamedInstance
-from schedlab_instances.model.parameters import configure, resolve
+from schedlab_instances.model.parameters import default_params
 from schedlab_instances.reading import read_instances
 from schedlab_solvers.compilation import warm_up
 from schedlab_solvers.shared.clock import start_clock
@@ -28,7 +28,7 @@ LIMITS = (0.5, 5.0)
 def costs_at_limits(named: NamedInstance, optimum: float, seed: int) -> list[float]:
     instance = named.instance
     warm_up(AUTO, instance)
-    params = resolve(AUTO.parameters, configure(AUTO.parameters, {}), instance.n)
+    params = default_params(AUTO.parameters, instance.n)
     best = new_incumbent(instance.n, start_clock(LIMITS[-1]))
     for _ in generations(Request(instance, params, seed, LIMITS[-1]), best):
         if best.cost <= optimum:

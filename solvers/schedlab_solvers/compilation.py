@@ -4,14 +4,15 @@ import fcntl
 import os
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from schedlab_instances.files.cache import cache_folder
 from schedlab_instances.model.instance import Instance
-from schedlab_instances.model.parameters import configure, resolve
+from schedlab_instances.model.parameters import default_params
+from schedlab_solvers.child import start_child
 from schedlab_solvers.solver import Request, Solver
 
 _rehearsed: set[tuple[str, str, int]] = set()
@@ -32,16 +33,31 @@ def kernel_cache() -> Path:
 
 def warm_up(solver: Solver[Any], instance: Instance, on_compile: Callable[[], None] | None = None) -> None:
     """Load or compile what `solver` needs for `instance`; `on_compile` is called once if that takes long."""
-    for rehearsal in solver.rehearsals(instance) if solver.rehearsals else ():
-        key = (solver.problem, solver.name, id(rehearsal))
-        if key in _rehearsed:
-            continue
-        params = resolve(solver.parameters, configure(solver.parameters, {}), rehearsal.n)
-        _import_compiler()
-        with _one_compiler(), _announcing(on_compile) as announced:
+    needed = solver.rehearsals(instance) if solver.rehearsals else ()
+    rehearsals = {(solver.problem, solver.name, id(rehearsal)): rehearsal for rehearsal in needed}
+    if rehearsals.keys() <= _rehearsed:
+        return
+    _import_compiler()
+    with locked(kernel_cache() / "compiler.lock"), ExitStack() as stack:
+
+        def begin() -> None:
+            if on_compile:
+                on_compile()
+            if solver.head_start and _has_second_core():
+                stack.enter_context(_in_second_process(solver.head_start))
+
+        stack.enter_context(_on_first_compilation(begin))
+        for key, rehearsal in rehearsals.items():
+            params = default_params(solver.parameters, rehearsal.n)
             solver.solve(Request(rehearsal, params, seed=1))
-        on_compile = None if announced else on_compile
-        _rehearsed.add(key)
+            _rehearsed.add(key)
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    with path.open("a") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 def _make_writable(folder: Path) -> bool:
@@ -61,28 +77,34 @@ def _import_compiler() -> None:
     cpu_target.target_context.refresh()
 
 
-@contextmanager
-def _one_compiler() -> Iterator[None]:
-    """Concurrent writers can corrupt numba's cache, and even solvers of different problems share kernels."""
-    with (kernel_cache() / "compiler.lock").open("a") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
+def _has_second_core() -> bool:
+    return (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1) > 1
 
 
 @contextmanager
-def _announcing(on_compile: Callable[[], None] | None) -> Iterator[list[bool]]:
+def _in_second_process(function: Callable[[], None]) -> Iterator[None]:
+    """It only fills the cache, so its failure costs nothing but time."""
+    program = f"import gc\ngc.disable()\nfrom {function.__module__} import {function.__name__}\n{function.__name__}()"
+    with start_child(program) as process:
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+@contextmanager
+def _on_first_compilation(action: Callable[[], None]) -> Iterator[None]:
     from numba.core import event
 
-    announced: list[bool] = []
+    pending = [action]
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
-            if on_compile and not announced:
-                announced.append(True)
-                on_compile()
+            if pending:
+                pending.pop()()
 
         def on_end(self, _: object) -> None:
             pass
 
     with event.install_listener("numba:compile", Listener()):
-        yield announced
+        yield

@@ -80,6 +80,8 @@ class Solver(Generic[InstanceT]):
     fan_out: FanOut = FanOut.NONE
     # Small instances whose runs reach every kernel that the given instance needs.
     rehearsals: Callable[[InstanceT], Sequence[InstanceT]] | None = None
+    # A module's function that reaches the kernels which the rehearsals need last, so that both can compile at once.
+    head_start: Callable[[], None] | None = None
     # Raises InputError if the instance is beyond the solver with these resolved parameters.
     admit: Callable[[InstanceT, Params], None] | None = None
     # Set for code outside this package; built-in solvers are versioned by their sources.

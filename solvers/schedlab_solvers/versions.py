@@ -11,7 +11,7 @@ from schedlab_solvers.solver import Solver
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(rb"^\s*from (schedlab_solvers[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # These declare solvers and cannot change what a search finds.
-_DECLARATIONS = {f"schedlab_solvers.{name}" for name in ("solver", "versions", "compilation")}
+_DECLARATIONS = {f"schedlab_solvers.{name}" for name in ("solver", "versions", "compilation", "child")}
 
 
 def code_version(solver: Solver[Any]) -> str:

@@ -89,3 +89,25 @@ assert not late, late
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT / "tests/support", capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("problem", ["tardiness", "due-windows", "orders", "acceptance"])
+def test_a_head_start_takes_a_share_of_the_kernels(problem):
+    script = f"""
+import numba.core.dispatcher as dispatcher
+from schedlab_instances.generation import generate
+from schedlab_solvers.compilation import warm_up
+from schedlab_solvers.registry import find_solver
+
+original, seen = dispatcher.Dispatcher._compile_for_args, []
+dispatcher.Dispatcher._compile_for_args = lambda self, *a, **k: seen.append(self) or original(self, *a, **k)
+solver = find_solver("{problem}", "auto")
+solver.head_start()
+early = set(seen)
+seen.clear()
+warm_up(solver, generate("{problem}", 5, 1, {{}}).instance)
+assert early and set(seen) - early
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

@@ -117,3 +117,7 @@ def configure(parameters: Sequence[Parameter], settings: Params) -> dict[str, An
 def resolve(parameters: Sequence[Parameter], configured: Params, n: int) -> dict[str, Any]:
     """Configured values with sizes such as "4n" worked out for n jobs."""
     return {p.name: p.resolve(configured[p.name], n) for p in parameters}
+
+
+def default_params(parameters: Sequence[Parameter], n: int) -> dict[str, Any]:
+    return resolve(parameters, configure(parameters, {}), n)

@@ -10,7 +10,7 @@ from schedlab_instances.model.parameters import Parameter
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.common.run import Findings, Run, run_search
 from schedlab_solvers.acceptance.exact.proof import grid_for
-from schedlab_solvers.acceptance.exact.solver import anneal_and_prove, rehearsals
+from schedlab_solvers.acceptance.exact.solver import anneal_and_prove, rehearsals, rehearse_proof
 from schedlab_solvers.shared.linear_model import MEMORY
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
 
@@ -46,4 +46,5 @@ AUTO = Solver(
     _PARAMETERS,
     FanOut.STREAMS,
     rehearsals,
+    rehearse_proof,
 )

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from schedlab_instances.model.limits import NEVER
-from schedlab_instances.model.parameters import configure, resolve
+from schedlab_instances.model.parameters import default_params
 from schedlab_instances.problems.parallel.instance import ParallelInstance
 from schedlab_instances.problems.parallel.traits import traits
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
@@ -29,7 +29,7 @@ def is_tardiness(instance: ParallelInstance) -> bool:
 def hand_over(request: Request[ParallelInstance], best: Best, once: bool) -> None:
     """Take over the plan, the bound and the trace. With `once`, the solver stops by its own rule if it can."""
     instance, began = _as_tardiness(request.instance), best.clock.seconds
-    params = resolve(TARDINESS_SOLVER.parameters, configure(TARDINESS_SOLVER.parameters, {}), instance.n)
+    params = default_params(TARDINESS_SOLVER.parameters, instance.n)
     time_limit = None if once and best.clock.remaining > _TINY_RUN else max(1e-9, best.clock.remaining)
     outcome = TARDINESS_SOLVER.solve(Request(instance, params, request.seed, time_limit, request.restarts))
     assert outcome.schedule

@@ -11,25 +11,21 @@ that starts afresh with the first model, which is the warm-up's.
 import os
 import pickle
 import socket
-import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from multiprocessing.connection import Connection
-from pathlib import Path
 
-import schedlab_instances
+from schedlab_solvers.child import start_child
 from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.highs_server import NAME_BYTES, Job, Progress
 from schedlab_solvers.solver import SolverError
 
 _POLL_SECONDS = 0.02  # an interrupt is noticed this soon
 _PROGRAM = """
-import socket, sys
-sys.path += sys.argv[2:]
+import socket
 from schedlab_solvers.shared.highs_server import serve
-serve(socket.socket(fileno=int(sys.argv[1])))
+serve(socket.socket(fileno={descriptor}))
 """
 
 
@@ -37,15 +33,10 @@ class _Server:
     def __init__(self) -> None:
         self._owner = os.getpid()
         self.control, theirs = _socket_pair()
-        folders = [Path(__file__).parents[2], Path(schedlab_instances.__file__).parents[1]]
         with theirs:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _PROGRAM, str(theirs.fileno()), *folders],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
+            self._process = start_child(
+                _PROGRAM.format(descriptor=theirs.fileno()),
                 pass_fds=[theirs.fileno()],
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
                 start_new_session=True,  # Ctrl-C is for the caller, which still wants the best schedule
             )
 

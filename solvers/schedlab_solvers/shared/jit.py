@@ -1,6 +1,7 @@
 """The decorators that compile kernels into the cache."""
 
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -8,7 +9,7 @@ from numba.core import cgutils
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
-from schedlab_solvers.compilation import kernel_cache
+from schedlab_solvers.compilation import kernel_cache, locked
 from schedlab_solvers.shared.parts import as_part
 from schedlab_solvers.versions import source_hash
 
@@ -68,6 +69,11 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
     @property
     def _numba_type_(self) -> Any:
         return self._part._numba_type_
+
+    def compile(self, signature: Any) -> Any:
+        """Concurrent writers can corrupt numba's cache, and a second one would only repeat the work."""
+        with locked(Path(self.stats.cache_path) / f"{self.py_func.__name__}.lock"):
+            return super().compile(signature)
 
 
 def _compile(function: Function, **options: bool) -> Function:

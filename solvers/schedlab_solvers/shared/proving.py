@@ -23,6 +23,7 @@ _EFFORT_PER_SECOND = 4e8  # effort is counted in arcs looked at, so that a run w
 _SECONDS_WITHOUT_LIMIT = 1.0  # what the share is taken of when there is no limit, unless it is 1
 _FIRST_SECONDS_PER_SQUARED_JOB, _FIRST_SHARE = 5e-5, 0.05
 _PROOF_PER_HEURISTIC, _GROWTH = 8, 3  # the lengths of the later turns
+_POOR_COST = 10**6  # above that of any sequence of a rehearsal
 _SEED_STRIDE = 1_000_003  # keeps the seeds of later turns away from those of a study's other runs
 
 
@@ -73,6 +74,16 @@ def search_and_prove(
             if best.clock.remaining and not turns.is_closed:
                 turns.search(turn)
     return turns.outcome()
+
+
+def rehearse(instance: Instance, new_proof: Callable[[Any, Incumbent], Proof]) -> None:
+    """A proof on a tiny instance, without the heuristic."""
+    best, sequence = new_incumbent(instance.n, start_clock(None)), np.arange(instance.n)
+    offer(best, sequence, float(_POOR_COST))
+    proof = new_proof(instance, best)
+    for _ in proof.steps():
+        if best.cost <= (proof.bound or 0):
+            return
 
 
 class _Turns:

@@ -9,10 +9,10 @@ from schedlab_instances.model.instance import Instance
 
 
 def tiny_instance(like: Instance) -> Sequence[Any]:
-    return _tiny_instance(like.problem)
+    return tiny_instance_of(like.problem)
 
 
 @cache
-def _tiny_instance(problem: str) -> Sequence[Instance]:
+def tiny_instance_of(problem: str) -> Sequence[Any]:
     # Early due dates keep the cost above zero, so that no search stops before it has used every kernel.
     return (generate(problem, n=5, seed=1, settings={"tau": 0.8}).instance,)

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from schedlab_instances.model.instance import Instance
-from schedlab_instances.model.parameters import Parameter
+from schedlab_instances.model.parameters import Parameter, configure, resolve
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.annealing.annealer import Annealer
 from schedlab_solvers.acceptance.common.run import Findings, Run, run_search
@@ -71,6 +71,11 @@ def _needing_a_pass() -> Sequence[AcceptanceInstance]:
     )
 
 
+def rehearse_proof() -> None:
+    (instance,) = _needing_a_pass()
+    _solve(Request(instance, resolve(EXACT.parameters, configure(EXACT.parameters, {"annealing": 0}), instance.n), 1))
+
+
 EXACT = Solver(
     "acceptance",
     "exact",
@@ -78,5 +83,6 @@ EXACT = Solver(
     _solve,
     (Parameter("annealing", "real", 0.2, "the share of the effort that goes to annealing", 0, 0.99), MEMORY),
     rehearsals=rehearsals,
+    head_start=rehearse_proof,
     prover=AcceptanceProver,
 )

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from schedlab_instances.model.parameters import Parameter
+from schedlab_instances.model.parameters import Parameter, default_params
 from schedlab_instances.problems.orders.instance import OrdersInstance
 from schedlab_solvers.orders.auto.annealing import Annealer
 from schedlab_solvers.orders.auto.common_sequence import CommonSequence
@@ -21,7 +21,7 @@ from schedlab_solvers.sequencing.strategy import Strategy, passes_without_limit
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.incumbent import Incumbent, new_incumbent, offer
 from schedlab_solvers.shared.interleaving import interleave
-from schedlab_solvers.shared.rehearsals import tiny_instance
+from schedlab_solvers.shared.rehearsals import tiny_instance, tiny_instance_of
 from schedlab_solvers.shared.rng import Stream, new_stream
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
 
@@ -96,6 +96,13 @@ def _separate_stream(request: Request[OrdersInstance]) -> Stream:
     return new_stream(request.seed, -1 - request.stream)
 
 
+def _head_start() -> None:
+    """A tiny search begins with the separate sequences, and improves the common one only later."""
+    (instance,) = tiny_instance_of("orders")
+    clock = start_clock(None)
+    CommonSequence(instance, clock).whole().search(default_params(_PARAMETERS, instance.n), new_stream(1), 0, clock)
+
+
 AUTO = Solver(
     "orders",
     "auto",
@@ -104,4 +111,5 @@ AUTO = Solver(
     _PARAMETERS,
     FanOut.THREADS,
     tiny_instance,
+    _head_start,
 )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from schedlab_instances.model.parameters import configure, resolve
+from schedlab_instances.model.parameters import default_params
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.incumbent import cost_outcome, new_incumbent, offer
@@ -31,7 +31,7 @@ class TardinessProver(Prover):
         self.step = self.proof.context.grid.step if self.proof.context else 0
 
     def search(self, seconds: float, number: int) -> None:
-        params = resolve(PARAMETERS, configure(PARAMETERS, {}), self._request.instance.n)
+        params = default_params(PARAMETERS, self._request.instance.n)
         request = replace(self._request, params=params, time_limit=seconds, restarts=range(number, number + 1))
         for _ in generations(request, self.best._replace(clock=self.best.clock.within(seconds))):
             pass

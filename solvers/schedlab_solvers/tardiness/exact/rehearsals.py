@@ -6,6 +6,8 @@ from functools import cache
 import numpy as np
 
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
+from schedlab_solvers.shared.proving import rehearse
+from schedlab_solvers.tardiness.exact.proof import Proof
 
 
 @cache
@@ -16,3 +18,8 @@ def proof_rehearsals() -> Sequence[TardinessInstance]:
     # These times are rounded on the grid, so the first stage without setups leaves a gap, and goes on to a network.
     without_setups = TardinessInstance.of(processing=[9001, 2003, 7001], due=[10_000, 14_000, 9000], weight=[5, 1, 2])
     return triangles, without_setups
+
+
+def rehearse_proofs() -> None:
+    for instance in proof_rehearsals():
+        rehearse(instance, Proof)

@@ -1,10 +1,9 @@
 """`exact`: the search of `auto` for schedules, taking turns with a proof that gets most of the time."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from schedlab_instances.model.parameters import configure, resolve
+from schedlab_instances.model.parameters import default_params
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.shared.linear_model import MEMORY
 from schedlab_solvers.shared.proving import search_and_prove
@@ -13,11 +12,10 @@ from schedlab_solvers.solver import Outcome, Request, Solver
 from schedlab_solvers.tardiness.auto.solver import AUTO
 from schedlab_solvers.tardiness.exact.proof import Proof
 from schedlab_solvers.tardiness.exact.prover import TardinessProver
-from schedlab_solvers.tardiness.exact.rehearsals import proof_rehearsals
 
 
 def _search(request: Request[TardinessInstance]) -> Outcome:
-    defaults = resolve(AUTO.parameters, configure(AUTO.parameters, {}), request.instance.n)
+    defaults = default_params(AUTO.parameters, request.instance.n)
     return AUTO.solve(replace(request, params=defaults | {"proof": 0}))
 
 
@@ -28,16 +26,13 @@ def _solve(request: Request[TardinessInstance]) -> Outcome:
     return search_and_prove(replace(request, params={"proof": 1}), _search, new_proof)
 
 
-def _rehearsals(like: TardinessInstance) -> Sequence[TardinessInstance]:
-    return (*(AUTO.rehearsals(like) if AUTO.rehearsals else ()), *proof_rehearsals())
-
-
 EXACT = Solver(
     "tardiness",
     "exact",
     "Lagrangian bounds, arc fixing, label passes and branching, with the search of auto for incumbents",
     _solve,
     (MEMORY,),
-    rehearsals=_rehearsals,
+    rehearsals=AUTO.rehearsals,
+    head_start=AUTO.head_start,
     prover=TardinessProver,
 )
