@@ -8,7 +8,7 @@ import numpy as np
 
 from schedlab_instances.model.limits import MAX_JOBS
 from schedlab_instances.model.parameters import Params
-from schedlab_instances.model.schedule import Ints
+from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_solvers.sequencing.iterated_search import Members, new_members
 from schedlab_solvers.sequencing.search import Search, new_search
 from schedlab_solvers.shared.clock import Clock
@@ -60,5 +60,5 @@ class SequencingProblem(ABC):
     def random_sequence(self, line: Any, stream: Stream, clock: Clock) -> Ints:
         """A member for a population, from a randomised rule. `line` holds the jobs in file order."""
 
-    def ease(self, line: Any, easing: float) -> None:  # noqa: B027 (most problems have no eased form)
-        """Make the line's problem this much easier than the real one."""
+    def ease(self, line: Any, easing: float | Floats) -> None:  # noqa: B027 (most problems have no eased form)
+        """Make the line's problem this much easier than the real one, for all jobs or for each."""

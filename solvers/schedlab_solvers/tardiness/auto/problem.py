@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from schedlab_instances.model.schedule import Ints
+from schedlab_instances.model.schedule import Floats, Ints
 from schedlab_instances.problems.tardiness.instance import TardinessInstance
 from schedlab_solvers.sequencing.line import window_setups
 from schedlab_solvers.sequencing.problem import SequencingProblem, Window
@@ -59,9 +59,9 @@ class Tardiness(SequencingProblem):
         dispatch(line, stream, sequence, clock)
         return sequence
 
-    def ease(self, line: Timeline, easing: float) -> None:
-        """Delay all due dates by `easing` mean processing times.
+    def ease(self, line: Timeline, easing: float | Floats) -> None:
+        """Delay the due dates by `easing` mean processing times.
 
         That favours many slightly late jobs over one that is given up, which is where descents tend to end.
         """
-        set_due_dates(line, self._instance.due + round(easing * self._mean_processing))
+        set_due_dates(line, self._instance.due + np.round(easing * self._mean_processing).astype(np.int64))
