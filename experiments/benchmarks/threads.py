@@ -1,10 +1,10 @@
-"""Do two threads for t seconds match one thread for 1.8 t? Prints the ratio of the objectives; below 1 they do."""
+"""Do two threads for t seconds match one thread for 1.8 t? Prints their objective over its; below 1 they do."""
 
 from statistics import geometric_mean
 
 import schedlab
 
-SECONDS, SPEED_UP, SEEDS = 1.0, 1.8, (2, 4, 6, 8)
+SECONDS, SPEED_UP, SEEDS = 2.0, 1.8, (2, 4, 6, 8)
 
 if __name__ == "__main__":
     for problem in ("tardiness", "due-windows", "orders"):

@@ -8,9 +8,11 @@ The passes form one annealing. While it is hot, a window hands on the order at w
 In the end it hands on its best one, which is kept only if the whole sequence is no worse.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import count, takewhile
+from threading import Lock
 from typing import NamedTuple
 
 from schedlab_instances.model.parameters import Params
@@ -28,9 +30,9 @@ _HOT_SHARE, _COOLING = 0.8, 1 / 8  # of an annealing's length; its last temperat
 _MOST_LOSS = 0.02  # of the cost, by one hot window; more means that the window's estimates were far off
 
 
-class Reordered(NamedTuple):
-    first: int
-    jobs: Ints
+class _Priced(NamedTuple):
+    sequence: Ints  # never changed, so that any thread may read it
+    cost: float
 
 
 def spans(n: int, params: Params, number: int, stream: Stream) -> list[range]:
@@ -43,6 +45,26 @@ def spans(n: int, params: Params, number: int, stream: Stream) -> list[range]:
     if length >= n:
         return [range(n)]
     return [span for start in starts if len(span := range(max(start, 0), min(start + length, n))) > 1]
+
+
+class _Walk:
+    """The sequence that an annealing is at, and its best one. Each thread cuts out its window at the last moment."""
+
+    def __init__(self, problem: SequencingProblem, start: Ints, clock: Clock) -> None:
+        self._problem, self._clock, self._lock = problem, clock, Lock()
+        self._current = self.best = _Priced(start.copy(), problem.cost(start))
+
+    def reorder(self, span: range, heat: float, params: Params, stream: Stream, has_kicks: bool) -> None:
+        before, inside = self._current.sequence, slice(span.start, span.stop)
+        window = self._problem.window(before, span.start, span.stop, heat)
+        found = window.search(params, stream, len(span) if has_kicks else 0, self._clock)
+        with self._lock:
+            trial = self._current.sequence.copy()
+            trial[inside] = before[inside][found.last if heat else found.best]
+            if (cost := self._problem.cost(trial)) <= self._current.cost * (1 + _MOST_LOSS if heat else 1):
+                self._current = _Priced(trial, cost)
+            if self._current.cost <= self.best.cost:
+                self.best = self._current
 
 
 @dataclass
@@ -59,34 +81,17 @@ class WindowSearch:
         The search cools over these passes or the clock's time, whichever ends first.
         """
         began, seconds = self.clock.seconds, self.clock.remaining
-        current, cost = sequence.copy(), self.problem.cost(sequence)
-        least = cost
+        walk = _Walk(self.problem, sequence, self.clock)
         for number in takewhile(lambda number: number < passes, count()):
             progress = max(number / passes, min(1, (self.clock.seconds - began) / max(seconds, AN_INSTANT)))
             heat = max(0, 1 - progress / _HOT_SHARE) if number else 0
             params = {**self.params, "temperature": self.params["temperature"] * _COOLING**progress}
-            for first, jobs in in_threads(self._tasks(current, params, number, heat), self.threads):
-                trial = current.copy()
-                trial[first : first + len(jobs)] = jobs
-                if (trial_cost := self.problem.cost(trial)) <= cost * (1 + _MOST_LOSS if heat else 1):
-                    current[:], cost = trial, trial_cost
-                if cost <= least:
-                    sequence[:], least = current, cost
-            yield least
-
-    def _tasks(self, sequence: Ints, params: Params, number: int, heat: float) -> Iterator[Callable[[], Reordered]]:
-        windows = spans(len(sequence), params, number, self.stream)
-        for span in windows * (self.threads if len(windows) == 1 else 1):  # threads race for a lone window
-            if not self.clock.remaining:
-                return
-            yield self._task(sequence, params, span, len(span) if number else 0, heat)
-
-    def _task(self, sequence: Ints, params: Params, span: range, kicks: int, heat: float) -> Callable[[], Reordered]:
-        window = self.problem.window(sequence, span.start, span.stop, heat)
-        jobs, stream = sequence[span.start : span.stop].copy(), new_stream(next_bits(self.stream))
-
-        def reorder() -> Reordered:
-            found = window.search(params, stream, kicks, self.clock)
-            return Reordered(span.start, jobs[found.last if heat else found.best])
-
-        return reorder
+            windows = spans(len(sequence), params, number, self.stream)
+            tasks = (
+                partial(walk.reorder, span, heat, params, new_stream(next_bits(self.stream)), has_kicks=number > 0)
+                for span in windows * (self.threads if len(windows) == 1 else 1)  # threads race for a lone window
+                if self.clock.remaining
+            )
+            list(in_threads(tasks, self.threads))
+            sequence[:] = walk.best.sequence
+            yield walk.best.cost

@@ -8,8 +8,10 @@ all would gain if all had them. So each machine also pays its share of the price
 the window counts 1/m on its end. The machines take turns on the same positions, so that none runs far ahead.
 """
 
-from collections.abc import Callable, Iterator
-from itertools import count
+from collections.abc import Iterator
+from functools import partial
+from itertools import count, product
+from threading import Lock
 
 import numpy as np
 
@@ -35,29 +37,31 @@ class LaneSearch:
         self._lanes = np.tile(start, (self._instance.machines, 1))
         self._end = np.zeros_like(self._lanes)  # by machine and order
         np.put_along_axis(self._end, self._lanes, lane_ends(self._instance, self._lanes), axis=1)
+        self._lock = Lock()
         self._mean_processing = float(self._instance.processing.mean())
 
     def passes(self) -> Iterator[None]:
         """Yields after each pass over all machines, without end. The first only descends."""
         for number in count():
-            for span in spans(self._instance.n, self._request.params, number, self._stream):
-                if not self._best.clock.remaining:
-                    break
-                self._improve(span, kicks=len(span) if number else 0)
+            windows = spans(self._instance.n, self._request.params, number, self._stream)
+            tasks = (
+                partial(self._improve, machine, span, len(span) if number else 0, new_stream(next_bits(self._stream)))
+                for span, machine in product(windows, range(len(self._lanes)))
+                if self._best.clock.remaining
+            )
+            list(in_threads(tasks, self._request.threads))
             yield
 
-    def _improve(self, span: range, kicks: int) -> None:
-        tasks = (self._task(machine, span, kicks) for machine in range(len(self._lanes)) if self._best.clock.remaining)
-        for machine, orders in in_threads(tasks, self._request.threads):
-            self._lanes[machine, span.start : span.stop] = orders
+    def _improve(self, machine: int, span: range, kicks: int, stream: Stream) -> None:
+        with self._lock:
+            window = self._window(machine, span.start, span.stop)
+        found = window.search(self._request.params, stream, kicks, self._best.clock)
+        with self._lock:
+            orders = self._lanes[machine, span.start : span.stop]
+            orders[:] = orders[found.best]
             self._retime(machine)
-        tardiness = np.maximum(self._end.max(axis=0) - self._instance.due, 0).sum()
-        offer(self._best, self._lanes.ravel(), float(tardiness))
-
-    def _task(self, machine: int, span: range, kicks: int) -> Callable[[], tuple[int, Ints]]:
-        window, stream = self._window(machine, span.start, span.stop), new_stream(next_bits(self._stream))
-        orders = self._lanes[machine, span.start : span.stop].copy()
-        return lambda: (machine, orders[window.search(self._request.params, stream, kicks, self._best.clock).best])
+            tardiness = np.maximum(self._end.max(axis=0) - self._instance.due, 0).sum()
+            offer(self._best, self._lanes.ravel(), float(tardiness))
 
     def _window(self, machine: int, first: int, stop: int) -> Window:
         """Costs are in m-ths of a unit of tardiness, so that a machine's share is a whole number."""
