@@ -93,11 +93,15 @@ def _best_place(relaxed: Relaxed, sequence: Ints, job: int, start: int) -> Placi
         if other == job:
             position, present = passed, passing + _cost(relaxed.jobs, job, own_end)
             continue
-        other_end = own_end = 0
-        for machine in range(machines):
-            end = item(time, machine) + item(duration, other * machines + machine)
-            time[np.uint64(machine)] = end
-            other_end, own_end = max(other_end, end), max(own_end, end + item(duration, job * machines + machine))
+        if machines == 1:
+            own_end += item(duration, other)
+            other_end = own_end - item(duration, job)
+        else:
+            other_end = own_end = 0
+            for machine in range(machines):
+                end = item(time, machine) + item(duration, other * machines + machine)
+                time[np.uint64(machine)] = end
+                other_end, own_end = max(other_end, end), max(own_end, end + item(duration, job * machines + machine))
         when_behind = _cost(relaxed.jobs, other, own_end)  # whichever of the two comes second ends then
         behind += when_behind
         passing += _cost(relaxed.jobs, other, other_end) - when_behind
