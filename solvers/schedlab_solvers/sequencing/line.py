@@ -14,6 +14,7 @@ from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.jit import inlined
 from schedlab_solvers.shared.records import Records, item
 
+_SAMPLED_ROWS = 500
 _ROWS_PER_LOOK = 256  # between two looks at the clock: a few milliseconds of the largest matrix
 
 
@@ -53,6 +54,11 @@ def whole_setups(setup: Ints, initial: Ints | int, clock: Clock) -> Ints | None:
         matrix[:n, :n][row : row + _ROWS_PER_LOOK] = setup[row : row + _ROWS_PER_LOOK]
     matrix[n, :n] = initial
     return matrix
+
+
+def seems_without_setups(setup: Ints) -> bool:
+    """Judged by the first rows, for choices in which a wrong guess costs only speed."""
+    return not setup[:_SAMPLED_ROWS].any()
 
 
 def in_file_order(n: int) -> Ints:

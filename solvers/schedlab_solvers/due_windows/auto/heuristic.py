@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from schedlab_instances.problems.due_windows.instance import DueWindowsInstance
 from schedlab_solvers.due_windows.auto.problem import DueWindows
+from schedlab_solvers.sequencing.line import seems_without_setups
 from schedlab_solvers.sequencing.parameters import search_parameters
 from schedlab_solvers.sequencing.strategy import Strategy
 from schedlab_solvers.shared.incumbent import Incumbent
@@ -16,11 +17,14 @@ PARAMETERS = search_parameters(
 )
 # On a long sequence, the few jobs with small weights must be sent far away, and changing which takes a long climb.
 _LONGER_REACH, _HOTTER = 4, 4
+_LONGER_WINDOWS = 2  # without setups
 
 
 def generations(request: Request[DueWindowsInstance], best: Incumbent) -> Iterator[None]:
     """Improves `best`, and yields after each step."""
     params = dict(request.params)
+    if seems_without_setups(request.instance.setup):
+        params["window"] *= _LONGER_WINDOWS
     if request.instance.n > params["window"]:
         params["reach"] *= _LONGER_REACH
         params["temperature"] *= _HOTTER
