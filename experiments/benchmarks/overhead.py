@@ -12,6 +12,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import psutil
+from release import release_environment
 
 import schedlab
 
@@ -38,8 +39,12 @@ def stored_rate(skip: int = 0) -> float:
 def latency() -> None:
     timed("generate", "tardiness", "-n", "15", "-o", "small.json")
     print(f"--help: {sorted(timed('--help') for _ in range(5))[2]:.2f} s")
-    print(f"first solve: {timed('solve', 'small.json', SCHEDLAB_CACHE='cache'):.1f} s")
-    print(f"small solve: {sorted(timed('solve', 'small.json', SCHEDLAB_CACHE='cache') for _ in range(3))[1]:.2f} s")
+    for problem in ("tardiness", "due-windows", "orders", "acceptance"):
+        timed("generate", problem, "-n", "15", "-o", f"{problem}.json")
+        today = timed("solve", f"{problem}.json", SCHEDLAB_CACHE=problem)
+        release = timed("solve", f"{problem}.json", **release_environment() | {"SCHEDLAB_CACHE": f"0.1.0-{problem}"})
+        print(f"first solve, {problem}: {today:.1f} s, {today / release:.2f} of the first release's")
+    print(f"small solve: {sorted(timed('solve', 'small.json', SCHEDLAB_CACHE='tardiness') for _ in range(3))[1]:.2f} s")
     write_spec('"small.json"', 10**5, 'name = "auto"')
     with subprocess.Popen([*COMMAND, "run", "a.toml", "--no-mlflow"], stderr=subprocess.DEVNULL) as driver:
         while not list(Path().glob("results/a/runs/*.parquet")):
