@@ -1,3 +1,4 @@
+import tracemalloc
 from itertools import permutations, product
 
 import numpy as np
@@ -181,6 +182,18 @@ def test_tight_deadlines_are_met_where_a_plan_exists():
     instance = generate("parallel", 60, 1, settings).instance
     by_deadline = np.argsort(instance.release + instance.due, kind="stable")
     assert examples.solve(instance, "auto", moves=200_000).objective < examples.cost_of(instance, by_deadline)
+
+
+def test_tidying_a_plan_copies_no_setups():
+    instance = generate("parallel", 300, 1, {"machines": 30}).instance
+    instance = type(instance).of(**instance.arrays() | {"due": instance.due + 10**5})
+    examples.solve(instance, "auto", moves=1000)
+    tracemalloc.start()
+    outcome = examples.solve(instance, "auto", moves=1000)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert outcome.objective == 0
+    assert peak < instance.setup.nbytes / 2
 
 
 def test_a_plan_with_no_late_job_wastes_no_setups():

@@ -58,7 +58,7 @@ def _solve(request: Request[ParallelInstance]) -> Outcome:
     if clock.remaining and not is_settled and not is_proved(best):
         moves += _search(request, shop, best, request.params["moves"], once=request.time_limit is None)
     if clock.remaining and can_be_tidied(instance, best) and _method(instance) == "annealing":
-        tidy(instance, best, _BRIEF_SEARCH * shop.n, new_stream(request.seed, request.stream))
+        tidy(instance, shop, best, _BRIEF_SEARCH * shop.n, new_stream(request.seed, request.stream))
     return outcome_of(shop, best, moves=moves)
 
 
