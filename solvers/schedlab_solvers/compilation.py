@@ -13,6 +13,7 @@ from schedlab_instances.files.cache import cache_folder
 from schedlab_instances.model.instance import Instance
 from schedlab_instances.model.parameters import default_params
 from schedlab_solvers.child import start_child
+from schedlab_solvers.cores import usable_cores
 from schedlab_solvers.solver import Request, Solver
 
 _rehearsed: set[tuple[str, str, int]] = set()
@@ -35,15 +36,17 @@ def warm_up(solver: Solver[Any], instance: Instance, on_compile: Callable[[], No
     """Load or compile what `solver` needs for `instance`; `on_compile` is called once if that takes long."""
     needed = solver.rehearsals(instance) if solver.rehearsals else ()
     rehearsals = {(solver.problem, solver.name, id(rehearsal)): rehearsal for rehearsal in needed}
-    if rehearsals.keys() <= _rehearsed:
+    rehearsals = {key: rehearsal for key, rehearsal in rehearsals.items() if key not in _rehearsed}
+    if not rehearsals:
         return
     _import_compiler()
+    # With the lock, a machine compiles once and starts one second process, however many workers it has.
     with locked(kernel_cache() / "compiler.lock"), ExitStack() as stack:
 
         def begin() -> None:
             if on_compile:
                 on_compile()
-            if solver.head_start and _has_second_core():
+            if solver.head_start and usable_cores() > 1:
                 stack.enter_context(_in_second_process(solver.head_start))
 
         stack.enter_context(_on_first_compilation(begin))
@@ -75,10 +78,6 @@ def _import_compiler() -> None:
 
     cpu_target.typing_context.refresh()
     cpu_target.target_context.refresh()
-
-
-def _has_second_core() -> bool:
-    return (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1) > 1
 
 
 @contextmanager

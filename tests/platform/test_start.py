@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from harness import write
-from schedlab.engine.nodes.cores import usable_cores
+from schedlab_solvers.cores import usable_cores
 
 V1 = {"cgroup": "4:cpu,cpuacct:/a/b\n0::/\n", "kind": "cgroup cgroup rw,cpu,cpuacct"}
 V2 = {"cgroup": "0::/a/b\n", "kind": "cgroup2 cgroup2 rw"}

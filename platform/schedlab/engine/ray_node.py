@@ -12,11 +12,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
-from schedlab.engine.nodes.cores import usable_cores
 from schedlab.engine.nodes.dialogue import Assignment, Ready, decode, encode
 from schedlab.engine.nodes.family import adopt_orphans, kill_descendants
 from schedlab.engine.nodes.privacy import private_environment
 from schedlab.engine.nodes.routes import own_ip_towards
+from schedlab_solvers.cores import usable_cores
 
 _LONGEST_TEMPORARY_PATH = 20  # Ray's socket paths are limited to about 100 bytes
 _CONNECT_SECONDS = 20

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from schedlab.engine.nodes.cores import usable_cores
 from schedlab_instances.model.errors import InputError
+from schedlab_solvers.cores import usable_cores
 
 SLURM = "slurm"  # the address that means the nodes of the Slurm job that the driver runs in
 _MOST_WORKERS = 100_000
