@@ -11,15 +11,13 @@ real one. So do some single sequences, by annealing. That reaches optima which f
 from collections.abc import Callable, Generator, Iterator
 from threading import Lock
 
-import numpy as np
-
 from schedlab_instances.model.parameters import Params
 from schedlab_instances.model.schedule import Ints
 from schedlab_solvers.sequencing.iterated_search import Members, new_members
 from schedlab_solvers.sequencing.priced import NO_LIMIT
 from schedlab_solvers.sequencing.problem import SequencingProblem
 from schedlab_solvers.shared.incumbent import Incumbent, offer
-from schedlab_solvers.shared.rng import Stream, next_bits, uniform
+from schedlab_solvers.shared.rng import Stream, numpy_random, uniform
 
 LARGEST_POPULATION = 60
 _GROWTH = 1.5  # of the population, from one round to the next
@@ -63,7 +61,7 @@ class Round:
     def _anneal(self) -> Iterator[int]:
         """One sequence cools while a problem with randomly eased jobs tightens to the real one."""
         stream, n = self._stream, self._problem.n
-        random = np.random.RandomState(next_bits(stream) % 2**32)
+        random = numpy_random(stream)
         easing = random.normal(random.uniform(*_COMMON_EASING), _EASING_SPREAD, n)
         members = new_members([self._best_sequence() if uniform(stream) < _FROM_BEST else self._construct(stream)])
         for temperature, share in _STAGES:

@@ -23,7 +23,7 @@ _EFFORT_PER_SECOND = 4e8  # effort is counted in arcs looked at, so that a run w
 _SECONDS_WITHOUT_LIMIT = 1.0  # what the share is taken of when there is no limit, unless it is 1
 _FIRST_SECONDS_PER_SQUARED_JOB, _FIRST_SHARE = 5e-5, 0.05
 _PROOF_PER_HEURISTIC, _GROWTH = 8, 3  # the lengths of the later turns
-_POOR_COST = 10**6  # above that of any sequence of a rehearsal
+_POOR_COST = 10**6  # above that of any sequence of a rehearsal, so that no bound ends it before its label pass
 _SEED_STRIDE = 1_000_003  # keeps the seeds of later turns away from those of a study's other runs
 
 

@@ -16,6 +16,11 @@ def new_stream(seed: int, restart: int = 0) -> Stream:
     return np.array([int.from_bytes(digest, "little")], np.uint64)
 
 
+def numpy_random(stream: Stream) -> np.random.RandomState:
+    """For whole arrays of draws, outside kernels."""
+    return np.random.RandomState(next_bits(stream) % 2**32)
+
+
 @kernel
 def next_bits(stream: Stream) -> int:
     """63 random bits."""

@@ -12,7 +12,7 @@ from schedlab_solvers.sequencing.problem import SequencingProblem, Window
 from schedlab_solvers.sequencing.relaxation import Relaxed, descend_relaxed, likely_setups
 from schedlab_solvers.shared.clock import Clock
 from schedlab_solvers.shared.records import records
-from schedlab_solvers.shared.rng import Stream, next_bits
+from schedlab_solvers.shared.rng import Stream, numpy_random
 
 _BLUR = 3  # how far a random sequence's due dates stray, in mean processing times
 _ROWS_PER_LOOK = 1000  # between two looks at the clock
@@ -50,7 +50,7 @@ class CommonSequence(SequencingProblem):
     def random_sequence(self, line: Timeline, stream: Stream, clock: Clock) -> Ints:
         """OMDD-S with blurred due dates."""
         blur = _BLUR * self._instance.processing.mean()
-        noise = np.random.RandomState(next_bits(stream) % 2**32).uniform(-blur, blur, self.n)
+        noise = numpy_random(stream).uniform(-blur, blur, self.n)
         return modified_due_date(self._instance, True, clock, due=self._instance.due + noise.astype(np.int64))
 
     def _ends(self, sequence: Ints) -> Ints:

@@ -23,7 +23,7 @@ from schedlab_solvers.parallel.plans import Best, is_proved, new_best, offer, ou
 from schedlab_solvers.parallel.rounds import Round
 from schedlab_solvers.parallel.shop import Shop
 from schedlab_solvers.parallel.starts import dealt_out, offer_starts
-from schedlab_solvers.shared.rng import Stream, next_bits, uniform
+from schedlab_solvers.shared.rng import Stream, numpy_random, uniform
 
 _MOST_ARCS = 1_500_000  # starts × jobs; a step of the relaxation then takes about a millisecond
 _MOST_JOBS = 300
@@ -108,5 +108,5 @@ def _guide(shop: Shop, network: Network, detour: Ints, bound: int, best: Best, s
     loyalty = _LEAST_LOYALTY * (_MOST_LOYALTY / _LEAST_LOYALTY) ** uniform(stream)
     waited = np.maximum(np.arange(len(detour))[:, None] - _starts(shop, best), 0) / network.processing.mean()
     worry = np.where(detour > gap, 4 * gap, detour + loyalty * gap * np.minimum(waited, 4))
-    keys = np.random.RandomState(next_bits(stream) % 2**32).randint(0, 2**52, shop.n + len(network.onward))
+    keys = numpy_random(stream).randint(0, 2**52, shop.n + len(network.onward))
     return Guide(np.minimum(worry, 2**31 - 1).astype(np.int32), gap, keys[: shop.n], keys[shop.n :])
