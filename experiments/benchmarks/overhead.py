@@ -10,6 +10,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 
 import psutil
 from release import release_environment
@@ -36,16 +37,24 @@ def stored_rate(skip: int = 0) -> float:
     return float(1e6 * (len(ends) - 1) / (ends.max() - ends.min()))
 
 
+def first_solves(problem: str) -> tuple[float, float]:
+    """Today's and the first release's, each with an empty cache."""
+    for cache in (problem, "release"):
+        shutil.rmtree(cache, ignore_errors=True)
+    today = timed("solve", f"{problem}.json", SCHEDLAB_CACHE=problem)
+    return today, timed("solve", f"{problem}.json", **release_environment() | {"SCHEDLAB_CACHE": "release"})
+
+
 def latency() -> None:
-    timed("generate", "tardiness", "-n", "15", "-o", "small.json")
-    print(f"--help: {sorted(timed('--help') for _ in range(5))[2]:.2f} s")
+    print(f"--help: {median(timed('--help') for _ in range(5)):.2f} s")
     for problem in ("tardiness", "due-windows", "orders", "acceptance"):
         timed("generate", problem, "-n", "15", "-o", f"{problem}.json")
-        today = timed("solve", f"{problem}.json", SCHEDLAB_CACHE=problem)
-        release = timed("solve", f"{problem}.json", **release_environment() | {"SCHEDLAB_CACHE": f"0.1.0-{problem}"})
+        today, release = map(median, zip(*(first_solves(problem) for _ in range(3)), strict=True))
         print(f"first solve, {problem}: {today:.1f} s, {today / release:.2f} of the first release's")
-    print(f"small solve: {sorted(timed('solve', 'small.json', SCHEDLAB_CACHE='tardiness') for _ in range(3))[1]:.2f} s")
-    write_spec('"small.json"', 10**5, 'name = "auto"')
+    print(
+        f"small solve: {median(timed('solve', 'tardiness.json', SCHEDLAB_CACHE='tardiness') for _ in range(3)):.2f} s"
+    )
+    write_spec('"tardiness.json"', 10**5, 'name = "auto"')
     with subprocess.Popen([*COMMAND, "run", "a.toml", "--no-mlflow"], stderr=subprocess.DEVNULL) as driver:
         while not list(Path().glob("results/a/runs/*.parquet")):
             time.sleep(0.1)
