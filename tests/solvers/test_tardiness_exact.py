@@ -16,7 +16,7 @@ from schedlab_instances.reading import read_instance, read_instances
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.shared.incumbent import new_incumbent, offer
 from schedlab_solvers.solver import Request
-from schedlab_solvers.tardiness.exact import grid, label_pass, multipliers, proof, subproblem, tree
+from schedlab_solvers.tardiness.exact import grid, label_pass, multipliers, proof, subproblem, time_prices, tree
 from schedlab_solvers.tardiness.exact.rehearsals import proof_rehearsals
 from schedlab_solvers.tardiness.exact.simple_bound import simple_bound
 from schedlab_solvers.tardiness.exact.solver import EXACT
@@ -88,7 +88,7 @@ def proves_soundly(kind, seed, mode, near):
             patch.setattr(tree, "_BRANCH_WIDTH", 1)
         if "lazy" in mode:
             patch.setattr(proof, "_FIRST_WIDTH", 1)
-            for module in (proof, tree):
+            for module in (proof, time_prices, tree):
                 patch.setattr(module, "lower_the_bound", lambda *given: islice(multipliers.lower_the_bound(*given), 2))
         search = proof.Proof(instance, best)
         if near:
@@ -136,7 +136,7 @@ def test_a_planted_fault_is_caught(fault, monkeypatch):
     owner, name, change = FAULTS[fault]
     original = getattr(owner, name)
     monkeypatch.setattr(owner, name, lambda *given: change(original, *given))
-    assert not all(proves_soundly(kind, seed, "tree lazy", near=True) for seed in range(40) for kind in KINDS[:4])
+    assert not all(proves_soundly(kind, seed, "tree lazy", near=True) for seed in range(100) for kind in KINDS[:4])
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -150,6 +150,27 @@ def test_exact_proves_the_optimum_and_the_simple_bound_is_below_it(kind):
 
 def test_the_naive_twin_agrees_with_enumeration():
     assert all(example(kind, 0)[1] == examples.least_cost(example(kind, 0)[0]) for kind in KINDS)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_priced_jobs_take_the_cheapest_of_all_places(seed):
+    instance, optimum = example("no setups", seed)
+    ticks, periods = int(instance.processing.sum()), 7
+    prices = np.random.default_rng(seed).uniform(-50, 300, periods)
+    # In sevenths of a tick, periods and jobs all begin at whole numbers.
+    paid = np.append(0, (prices.repeat(ticks) / ticks).cumsum())
+    prizes = [
+        min(
+            weight * max(0, end / periods - due) + paid[end] - paid[end - periods * length]
+            for end in range(periods * length, len(paid))
+        )
+        for length, due, weight in zip(instance.processing, instance.due, instance.weight, strict=True)
+    ]
+    relaxation = time_prices._Periods(grid.choose_grid(instance, 1e9).jobs[:-1])
+    evaluation = relaxation.evaluate(np.append(prices, 0))
+    assert relaxation.prizes == pytest.approx(prizes)
+    assert evaluation.visits.sum() == pytest.approx(periods)
+    assert -evaluation.dual <= optimum
 
 
 def test_exact_has_no_limit_of_64_jobs():

@@ -20,7 +20,7 @@ _EXTRA_PATIENCE = 10  # beyond one step for each job, which the r-algorithm need
 
 class Evaluation(NamedTuple):
     dual: float  # the best path's value plus all multipliers
-    visits: Ints  # of that path, by job
+    visits: Ints | Floats  # of that path, by job
     effort: int
 
 
@@ -35,6 +35,7 @@ class Relaxation(Protocol):
 class Pace(NamedTuple):
     step: float  # the first one, as a share of the gap
     stall: float  # the search ends when a stretch of steps gains less than this share of the gap
+    patience: int = 1  # that stretch, in steps for each multiplier
 
 
 def lower_the_bound(context: Context, branch: Branch, relaxation: Relaxation, pace: Pace) -> Iterator[int]:
@@ -45,7 +46,7 @@ def lower_the_bound(context: Context, branch: Branch, relaxation: Relaxation, pa
     longest_step = _LONGEST_FIRST_STEP * float(np.linalg.norm(branch.multipliers))
     first_step = max(pace.step * context.unit, min(pace.step * (evaluation.dual + context.best.cost), longest_step))
     search = RAlgorithm(branch.multipliers, first_step, branch.metric)
-    patience = len(branch.multipliers) + _EXTRA_PATIENCE
+    patience = pace.patience * len(branch.multipliers) + _EXTRA_PATIENCE
     lowest_so_far, last_fixed_at = [math.inf], math.inf
     while evaluation is not None:
         if evaluation.dual < lowest_so_far[-1]:

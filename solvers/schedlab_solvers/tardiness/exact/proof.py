@@ -23,6 +23,7 @@ from schedlab_solvers.tardiness.exact.multipliers import Pace, lower_the_bound
 from schedlab_solvers.tardiness.exact.network import Cells, affordable_cells, build_network
 from schedlab_solvers.tardiness.exact.simple_bound import simple_bound
 from schedlab_solvers.tardiness.exact.subproblem import Subproblem
+from schedlab_solvers.tardiness.exact.time_prices import priced_multipliers
 from schedlab_solvers.tardiness.exact.tree import new_tree, split
 from schedlab_solvers.tardiness.exact.without_setups import TimeRelaxation
 from schedlab_solvers.time_network.best_first import BestFirst
@@ -31,7 +32,7 @@ from schedlab_solvers.time_network.network import Network, Windows
 # Rough multipliers guide narrow passes to a good schedule, which then makes the fine ones far cheaper.
 _ROUGH_PACE, _FINE_PACE = Pace(step=0.05, stall=0.2), Pace(step=0.1, stall=0.02)
 # Without setups a step is cheap, and each node that it rules out saves n arcs.
-_FIRST_PACES = tuple(Pace(step=0.1, stall=stall) for stall in (0.05, 0.01, 0.002))
+_FIRST_PACES = tuple(Pace(step=0.1, stall=stall) for stall in (0.3, 0.02))
 _FIRST_WIDTH, _WIDE, _WIDTH_GROWTH = 100, 6400, 4
 FIRST_WIDE_PASS = _WIDTH_GROWTH * _WIDE
 LEADERS_SHARE = 3.0  # of the other's effort, for the passes or the tree: neither wins on all kinds of instance
@@ -116,6 +117,8 @@ class Proof:
         """Rule out cells, with ever more patience, until the network on the others fits in memory."""
         grid, root = context.grid, self._root
         relaxation = TimeRelaxation(context, root)
+        priced = yield from priced_multipliers(context, root)
+        root.multipliers = min(root.multipliers, priced, key=relaxation.dual)
         for pace in _FIRST_PACES:
             yield from lower_the_bound(context, root, relaxation, pace)
             yield relaxation.shrink()

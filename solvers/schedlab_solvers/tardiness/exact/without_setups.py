@@ -51,6 +51,10 @@ class TimeRelaxation:
             _count_visits(self._grid, self._ahead, visits)
         return Evaluation(dual, visits, _EFFORT_PER_START * int(self._starts.number.sum()))
 
+    def dual(self, multipliers: Floats) -> float:
+        evaluation = self.evaluate(multipliers)
+        return evaluation.dual if evaluation else math.inf
+
     def shrink(self) -> int:
         multipliers = self._branch.multipliers
         evaluation = self.evaluate(multipliers)
