@@ -75,6 +75,8 @@ dispatcher.Dispatcher._compile_for_args = lambda self, *a, **k: seen.append(self
 for problem, names in solver_names().items():
     for name in names:
         shapes = [(18, {"tau": 0.1}), (70, {"tau": 0.7})] + [(130, {})] * (name == "auto")
+        if problem == "tardiness":  # a proof without setups has kernels of its own
+            shapes += [(18, {"tau": 0.5, "max_setup": 0})]
         if problem == "parallel":  # each of its searches has a warm-up of its own
             shapes += [(n, {"machines": m, "objective": o}) for n, m, o in product((9, 30), (1, 2), OBJECTIVES)]
             shapes += [(30, {"unrelated": False, "max_setup": 0})]

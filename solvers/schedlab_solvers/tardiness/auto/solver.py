@@ -8,7 +8,7 @@ from schedlab_solvers.shared.rehearsals import tiny_instance
 from schedlab_solvers.solver import FanOut, Outcome, Request, Solver
 from schedlab_solvers.tardiness.auto.heuristic import PARAMETERS, generations
 from schedlab_solvers.tardiness.exact.proof import Proof
-from schedlab_solvers.tardiness.exact.rehearsals import proof_rehearsals, rehearse_proofs
+from schedlab_solvers.tardiness.exact.rehearsals import rehearsals_for, rehearse_proofs
 from schedlab_solvers.tardiness.schedules import to_schedule
 
 
@@ -30,6 +30,6 @@ AUTO = Solver(
     _solve,
     (*PARAMETERS, PROOF),
     FanOut.THREADS,
-    lambda like: (*tiny_instance(like), *proof_rehearsals()),
+    lambda like: (*tiny_instance(like), *rehearsals_for(like)),
     rehearse_proofs,
 )

@@ -10,6 +10,12 @@ from schedlab_solvers.shared.proving import rehearse
 from schedlab_solvers.tardiness.exact.proof import Proof
 
 
+def rehearsals_for(like: TardinessInstance) -> Sequence[TardinessInstance]:
+    """Leaves out the kernels for instances without setups, if the first job's setups show that none is needed."""
+    has_setups = (like.setup[0, 1:] != like.initial_setup[1:]).any()
+    return proof_rehearsals()[: 1 if has_setups else None]
+
+
 @cache
 def proof_rehearsals() -> Sequence[TardinessInstance]:
     # Relaxed paths circle within one of two triangles of free setups, so the bound stays open until a label pass.
