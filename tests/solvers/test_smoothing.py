@@ -5,20 +5,11 @@ import math
 import numpy as np
 import pytest
 
-import schedlab
-from schedlab_solvers.acceptance.common.packing import pack
-from schedlab_solvers.acceptance.exact.grid import choose_grid
-from schedlab_solvers.acceptance.exact.network import build_network
+from networks import paths_from, small_network
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.time_network.smoothing import smooth
 
 N = 5
-
-
-def paths_from(network, node):
-    yield [node]
-    for head in network.heads[network.nodes[node]["first_arc"] : network.nodes[node + 1]["first_arc"]]:
-        yield from ([node, *path] for path in paths_from(network, head))
 
 
 def result_of(steps):
@@ -32,8 +23,7 @@ def result_of(steps):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_values_weigh_all_paths_and_no_order_is_visited_more_than_once_on_average(seed):
     clock = start_clock(None)
-    orders = pack(schedlab.generate("acceptance", N, seed=seed).instance, clock).orders
-    network = build_network(orders, choose_grid(orders, 2**30, clock), clock)
+    orders, network = small_network(N, seed)
     temperature = 0.2 * orders.of["revenue"].mean()
     values, multipliers = result_of(smooth(network, np.zeros(N + 1), np.zeros(N + 1, bool), temperature, clock))
 
