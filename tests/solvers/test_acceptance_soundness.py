@@ -16,6 +16,9 @@ from schedlab_solvers.acceptance.common.run import new_best
 from schedlab_solvers.acceptance.exact import branching, grid, labels, multipliers, proof, subproblem, tree
 from schedlab_solvers.acceptance.exact.branch import Context
 from schedlab_solvers.shared.clock import start_clock
+from schedlab_solvers.time_network import cycles
+from schedlab_solvers.time_network.arc_fixing import restrict
+from schedlab_solvers.time_network.network import windows_of
 
 MODES = ["whole", "tree", "tree lazy", "coarse", "coarse tree", "lazy cramped"]
 MOST_STEPS = 600
@@ -80,7 +83,14 @@ def _fix_too_much(fix_arcs, network, paths, prices, needed, clock):
     return fix_arcs(network, paths, prices, needed + 0.5, clock)
 
 
+def _forbid_one_visit(_, network, stretch, clock):
+    windows = windows_of(network, network.nodes["job"].max() + 1)
+    windows.last[stretch.job] = stretch.first
+    return restrict(network, windows, clock)
+
+
 FAULTS = {
+    "one visit is taken for a cycle": (cycles, "forbid_repeat", _forbid_one_visit),
     "split loses its first part": (tree, "split", lambda split, given: (split(given) or [])[1:]),
     "split loses its last part": (tree, "split", lambda split, given: (split(given) or [])[:-1]),
     "a rejection costs too much": (subproblem.Subproblem, "bound_without", lambda bound, *given: bound(*given) - 1),

@@ -31,16 +31,17 @@ class Pace(NamedTuple):
     step: float  # the first one, in mean revenues
     stall: float  # the search ends when a stretch of steps gains less than this share of what is left
     patience: float = 1.0  # that stretch, in steps for each order; the r-algorithm needs one to learn the dual's shape
+    foresight: float = 0  # cycles are forbidden while this many gains like the last would close the branch
 
 
 def lower_the_bound(subproblem: Subproblem, pace: Pace) -> Iterator[int]:
     """Yields the effort of each step. The best multipliers are left in the branch."""
-    return _minimise(subproblem, subproblem.branch.multipliers, pace, steep=False)
+    return _in_rounds(subproblem, subproblem.branch.multipliers, pace, steep=False)
 
 
 def lower_the_waste(subproblem: Subproblem, start: Floats, pace: Pace) -> Generator[int, None, Floats]:
     """Yields the effort of each step, and returns the best multipliers."""
-    return _minimise(subproblem, start, pace, steep=True)
+    return _in_rounds(subproblem, start, pace, steep=True)
 
 
 def steepen(subproblem: Subproblem, footprints: Floats) -> tuple[Floats, int]:
@@ -65,7 +66,22 @@ def steepen(subproblem: Subproblem, footprints: Floats) -> tuple[Floats, int]:
     return chosen, effort
 
 
-def _minimise(subproblem: Subproblem, start: Floats, pace: Pace, steep: bool) -> Generator[int, None, Floats]:
+def _in_rounds(subproblem: Subproblem, start: Floats, pace: Pace, steep: bool) -> Generator[int, None, Floats]:
+    chosen, left = yield from _minimise(subproblem, start, pace, steep)
+    gain = math.inf
+    while pace.foresight and pace.foresight * gain > left and (effort := subproblem.forbid_cycles()):
+        yield effort
+        before = left
+        chosen, left = yield from _minimise(subproblem, chosen, pace, steep)
+        gain = before - left
+        yield _fix(subproblem, chosen, steep)
+    return chosen
+
+
+def _minimise(
+    subproblem: Subproblem, start: Floats, pace: Pace, steep: bool
+) -> Generator[int, None, tuple[Floats, float]]:
+    """Returns the best multipliers, and the gap or waste that they leave."""
     branch, context = subproblem.branch, subproblem.context
     search = RAlgorithm(start, pace.step * context.mean_revenue, branch.metric)
     largest = _LARGEST_MULTIPLIER * context.orders.of["revenue"].max()
@@ -91,12 +107,16 @@ def _minimise(subproblem: Subproblem, start: Floats, pace: Pace, steep: bool) ->
 
         if search.steps % _FIXING_INTERVAL == 1 and least < _FIXING_GAIN * last_fixed_at:
             last_fixed_at = least
-            effort += subproblem.fix_arcs(chosen * subproblem.present) if steep else subproblem.fix_arcs_and_orders()
+            effort += _fix(subproblem, chosen, steep)
         yield effort + EFFORT_PER_STEP
         if search.steps >= patience and least_so_far[-patience] - least <= pace.stall * least:
             break
     branch.metric = search.metric
-    return chosen
+    return chosen, least_so_far[-1]
+
+
+def _fix(subproblem: Subproblem, chosen: Floats, steep: bool) -> int:
+    return subproblem.fix_arcs(chosen * subproblem.present) if steep else subproblem.fix_arcs_and_orders()
 
 
 def _waste(subproblem: Subproblem, multipliers: Floats) -> float:

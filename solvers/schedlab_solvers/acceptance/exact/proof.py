@@ -31,7 +31,7 @@ from schedlab_solvers.time_network.best_first import BestFirst
 from schedlab_solvers.time_network.network import Windows
 
 # Rough multipliers guide a dive and narrow passes to a good schedule, which then makes the fine ones far cheaper.
-_ROUGH_PACE, _FINE_PACE = Pace(step=0.15, stall=0.2), Pace(step=0.01, stall=0.02)
+_ROUGH_PACE, _FINE_PACE = Pace(step=0.15, stall=0.2), Pace(step=0.01, stall=0.02, foresight=15)
 _FIRST_WIDTH, WIDE, _WIDEST = 16, 256, 2**30
 _WIDTH_GROWTH = 3.0
 _LEAST_GROWTH = 1.3  # when the memory allows no more than this, another pass would show nothing new
@@ -77,6 +77,7 @@ class Proof:
         clock = self.context.best.clock
         if clock.remaining > _TIME_FOR_A_DIVE * clock.seconds:
             yield from dive(root, root.branch.multipliers, _FIRST_HEAT)
+            yield root.forbid_cycles()
         yield from self._passes(root, _FIRST_WIDTH, widest=WIDE)
         yield from lower_the_bound(root, _FINE_PACE)
         return root

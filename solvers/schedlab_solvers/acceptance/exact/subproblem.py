@@ -17,6 +17,7 @@ from schedlab_solvers.acceptance.exact.label_store import new_store
 from schedlab_solvers.acceptance.exact.labels import Pass, run_pass
 from schedlab_solvers.shared.records import Records
 from schedlab_solvers.time_network.arc_fixing import fix_arcs
+from schedlab_solvers.time_network.cycles import without_cycles
 from schedlab_solvers.time_network.network import Network
 from schedlab_solvers.time_network.paths import (
     OUT_OF_TIME,
@@ -28,6 +29,7 @@ from schedlab_solvers.time_network.paths import (
 )
 
 _FEWEST_RECENT_PATHS = 20  # or one for each order; branching takes its statistics from them
+_CYCLE_MEMORY = 0.12  # of the labels' memory; a network that takes more is not strengthened
 _USUAL_FRACTIONS = (1, 2, 4, 5, 10, 20, 100)  # the parts into which prices divide a unit of money
 _WHOLE = 1e-10  # a number this close to a whole one was meant to be whole; n such errors stay within any tolerance
 
@@ -90,6 +92,16 @@ class Subproblem:
         if not self.closed and clock.remaining:
             self._adopt(fix_arcs(self.network, self._paths, multipliers, self.needed - multipliers.sum(), clock))
         return EFFORT_PER_FIXED_ARC * arcs
+
+    def forbid_cycles(self) -> int:
+        """Strengthen the network against the recent paths. Returns the effort, which is 0 if nothing changed."""
+        if self.closed or not self.recent_paths:
+            return 0
+        memory = _CYCLE_MEMORY * self.context.label_memory
+        network, effort = without_cycles(self.network, self.recent_paths, memory, self.context.best.clock)
+        if effort:
+            self._adopt(network)
+        return effort
 
     def label_pass(self, width: int, multipliers: Floats) -> Pass:
         """One pass, which may improve the incumbent and the bound."""

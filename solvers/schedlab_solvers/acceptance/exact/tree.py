@@ -18,7 +18,8 @@ from schedlab_solvers.time_network.arc_fixing import restrict
 from schedlab_solvers.time_network.best_first import BestFirst, Exploration
 
 # A branch starts from its parent's multipliers, so short steps and an early end serve it.
-_BOUND_PACE, _WASTE_PACE = Pace(step=0.05, stall=0.05, patience=0.25), Pace(step=0.1, stall=0.1)
+_BOUND_PACE = Pace(step=0.05, stall=0.05, patience=0.25, foresight=5)
+_WASTE_PACE = Pace(step=0.1, stall=0.1, foresight=12)
 _BRANCH_WIDTH, _WIDTH_GROWTH, _WIDEST = 60, 4, 20_000
 _FORESIGHT = 3  # a pass is widened if this many gains like its own would close the branch
 _DIVING, _AT_ROOT = 0.1, 0.5  # the share of the open branches that end in a dive; of those, the root's
@@ -45,7 +46,7 @@ def _explore(root: Subproblem, footprints: Floats, branch: Branch) -> Exploratio
 
 
 def _tighten(subproblem: Subproblem, footprints: Floats) -> Iterator[int]:
-    """Try to close a branch: by its multipliers, by fixing arcs, and last by label passes."""
+    """Try to close a branch: by its multipliers, by fixing arcs and forbidding cycles, and last by label passes."""
     if subproblem.undecided.any():
         yield from lower_the_bound(subproblem, _BOUND_PACE)
     yield subproblem.fix_arcs_and_orders()
