@@ -75,6 +75,11 @@ def solve(instance, time_limit=None, memory=2.0):
     return outcome
 
 
+def two_steps(*given):
+    yield from islice(multipliers.lower_the_bound(*given), 2)
+    return math.inf
+
+
 def proves_soundly(kind, seed, mode, near):
     """`near` pretends to hold a schedule just above the optimum, so that pruning is as hard as it can be."""
     instance, optimum = example(kind, seed)
@@ -88,8 +93,8 @@ def proves_soundly(kind, seed, mode, near):
             patch.setattr(tree, "_BRANCH_WIDTH", 1)
         if "lazy" in mode:
             patch.setattr(proof, "_FIRST_WIDTH", 1)
-            for module in (proof, time_prices, tree):
-                patch.setattr(module, "lower_the_bound", lambda *given: islice(multipliers.lower_the_bound(*given), 2))
+            for module in (proof, subproblem, time_prices):
+                patch.setattr(module, "lower_the_bound", two_steps)
         search = proof.Proof(instance, best)
         if near:
             best.costs[0] = min(best.cost, optimum + grid.cost_unit(search._grid))

@@ -1,7 +1,7 @@
 """The search for the multipliers of the lowest bound, in either relaxation."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -38,11 +38,13 @@ class Pace(NamedTuple):
     patience: int = 1  # that stretch, in steps for each multiplier
 
 
-def lower_the_bound(context: Context, branch: Branch, relaxation: Relaxation, pace: Pace) -> Iterator[int]:
-    """Yields the effort of each step. The best multipliers are left in the branch."""
+def lower_the_bound(
+    context: Context, branch: Branch, relaxation: Relaxation, pace: Pace
+) -> Generator[int, None, float]:
+    """Yields the effort of each step. Returns the gap, and leaves the best multipliers in the branch."""
     evaluation = relaxation.evaluate(branch.multipliers)
     if evaluation is None:
-        return
+        return math.inf
     longest_step = _LONGEST_FIRST_STEP * float(np.linalg.norm(branch.multipliers))
     first_step = max(pace.step * context.unit, min(pace.step * (evaluation.dual + context.best.cost), longest_step))
     search = RAlgorithm(branch.multipliers, first_step, branch.metric)
@@ -67,3 +69,4 @@ def lower_the_bound(context: Context, branch: Branch, relaxation: Relaxation, pa
             break
         evaluation = relaxation.evaluate(search.point)
     branch.metric = search.metric
+    return gap

@@ -33,6 +33,7 @@ from schedlab_solvers.time_network.network import Network, Windows
 _ROUGH_PACE, _FINE_PACE = Pace(step=0.05, stall=0.2), Pace(step=0.1, stall=0.02)
 # Without setups a step is cheap, and each node that it rules out saves n arcs.
 _FIRST_PACES = tuple(Pace(step=0.1, stall=stall) for stall in (0.3, 0.02))
+_PASS_FORESIGHT, _CYCLE_FORESIGHT = 2, 8  # gains like the last that must close the gap, for more of that work
 _FIRST_WIDTH, _WIDE, _WIDTH_GROWTH = 100, 6400, 4
 FIRST_WIDE_PASS = _WIDTH_GROWTH * _WIDE
 LEADERS_SHARE = 3.0  # of the other's effort, for the passes or the tree: neither wins on all kinds of instance
@@ -95,8 +96,9 @@ class Proof:
         yield _EFFORT_PER_BUILT_ARC * len(network.heads)
         del network  # fixing arcs soon replaces it
         yield from lower_the_bound(context, self._root, root, _ROUGH_PACE)
+        yield root.forbid_cycles()
         yield from self._passes(root, _FIRST_WIDTH, _WIDE)
-        yield from lower_the_bound(context, self._root, root, _FINE_PACE)
+        yield from root.tighten(_FINE_PACE, _CYCLE_FORESIGHT)
         return root
 
     def one_pass(self, root: Subproblem, width: int) -> Generator[int, None, int]:
@@ -131,5 +133,9 @@ class Proof:
         return network
 
     def _passes(self, root: Subproblem, width: int, last_width: float) -> Iterator[int]:
-        while 0 < width <= last_width and not root.closed:
+        """They go on beyond `last_width` while their gains promise a proof."""
+        is_promising = False
+        while width and (width <= last_width or is_promising) and not root.closed:
+            before = root.branch.bound
             width = yield from self.one_pass(root, width)
+            is_promising = _PASS_FORESIGHT * (before - root.branch.bound) > root.branch.bound + self._best.cost

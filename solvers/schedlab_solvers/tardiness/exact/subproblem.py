@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from schedlab_instances.model.schedule import Floats
 from schedlab_solvers.shared.records import Records
 from schedlab_solvers.tardiness.exact.branch import Branch, Context
 from schedlab_solvers.tardiness.exact.label_pass import LabelPass, guidance
-from schedlab_solvers.tardiness.exact.multipliers import Evaluation
+from schedlab_solvers.tardiness.exact.multipliers import Evaluation, Pace, lower_the_bound
 from schedlab_solvers.time_network.arc_fixing import fix_arcs
+from schedlab_solvers.time_network.cycles import without_cycles
 from schedlab_solvers.time_network.network import Network
 from schedlab_solvers.time_network.paths import OUT_OF_TIME, best_path, new_paths, solve_backwards
 
 _EFFORT_PER_FIXED_ARC = 3
+_CYCLE_MEMORY = 0.2  # of the cap; a network that takes more is not strengthened
 _FEWEST_RECENT_PATHS = 20  # or one for each job; branching takes its statistics from them
 
 
@@ -43,6 +45,25 @@ class Subproblem:
             needed = self.context.needed(multipliers) - multipliers.sum()
             self._adopt(fix_arcs(self.network, self._paths, multipliers, needed, self.context.best.clock))
         return _EFFORT_PER_FIXED_ARC * arcs
+
+    def forbid_cycles(self) -> int:
+        """Strengthen the network against the recent paths. Returns the effort, which is 0 if nothing changed."""
+        if self.closed or not self.recent_paths:
+            return 0
+        memory = _CYCLE_MEMORY * self.context.memory
+        network, effort = without_cycles(self.network, self.recent_paths, memory, self.context.best.clock)
+        if effort:
+            self._adopt(network)
+        return effort
+
+    def tighten(self, pace: Pace, foresight: float) -> Iterator[int]:
+        """Lower the bound, and forbid cycles while `foresight` gains like the last would close the branch."""
+        gain, gap = math.inf, (yield from lower_the_bound(self.context, self.branch, self, pace))
+        while foresight * gain > gap and (effort := self.forbid_cycles()):
+            yield effort
+            before, gap = gap, (yield from lower_the_bound(self.context, self.branch, self, pace))
+            gain = before - gap
+            yield self.shrink()
 
     def label_pass(self, width: int) -> Generator[int, None, int]:
         """One pass, which may improve the incumbent and the bound. Yields its effort, and returns its labels."""
