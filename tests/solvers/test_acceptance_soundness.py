@@ -46,6 +46,7 @@ def is_sound(kind, seed, mode):
     with pytest.MonkeyPatch.context() as patch:
         for module in (proof, tree):
             patch.setattr(module, "dive", lambda *_: iter(()))
+        patch.setattr(tree, "fit_all", lambda *_: 0)
         if "tree" in mode:
             patch.setattr(proof.Proof, "_passes", lambda *_, **__: iter(()))
             patch.setattr(tree, "_BRANCH_WIDTH", 1)

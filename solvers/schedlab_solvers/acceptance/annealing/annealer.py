@@ -37,7 +37,7 @@ _BATCH = 64  # trials that share a threshold, as a logarithm costs as much as a 
 _BATCHES_PER_CLOCK_READING = 4
 
 
-class _Cycle(NamedTuple):
+class Cycle(NamedTuple):
     trials: int
     price: float  # of a unit of busy time
     first_heat: float
@@ -69,8 +69,8 @@ class Annealer:
         # Only the setup beyond an order's least one pays the full price; the rest of its time pays the rent.
         self._schedule.worth[:-1] = self._orders.of["revenue"][:-1] + (price - rent) * self._shortest
         load(self._orders, self._schedule, self._best.sequence)
-        cycle = _Cycle(trials, price, first_heat, self._mean_revenue * _LAST_HEAT, goal)
-        _anneal(self._orders, self._schedule, self._successors, cycle, self._stream, self._best)
+        cycle = Cycle(trials, price, first_heat, self._mean_revenue * _LAST_HEAT, goal)
+        anneal(self._orders, self._schedule, self._successors, cycle, self._stream, self._best)
         return trials
 
     def _draw(self, low: float, high: float) -> float:
@@ -79,8 +79,8 @@ class Annealer:
 
 
 @kernel
-def _anneal(
-    orders: Orders, schedule: PricedSchedule, successors: Ints, cycle: _Cycle, stream: Stream, best: Incumbent
+def anneal(
+    orders: Orders, schedule: PricedSchedule, successors: Ints, cycle: Cycle, stream: Stream, best: Incumbent
 ) -> None:
     batches = cycle.trials // _BATCH + 1
     heat = cycle.first_heat

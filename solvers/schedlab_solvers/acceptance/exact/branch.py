@@ -13,7 +13,7 @@ from schedlab_solvers.time_network.network import Windows
 # Effort is counted in arcs looked at, not in seconds, so that a run without a time limit is reproducible.
 # These are the measured costs of the other kinds of work.
 EFFORT_PER_STEP = 20_000  # Python's share of one step of the multipliers
-EFFORT_PER_LABEL = 400
+EFFORT_PER_LABEL, EFFORT_PER_TRIAL = 400, 20  # a trial is one move of the annealing
 EFFORT_PER_BUILT_ARC, EFFORT_PER_FIXED_ARC, EFFORT_PER_COPIED_ARC = 5, 3, 2
 
 

@@ -11,6 +11,7 @@ from schedlab_instances.model.parameters import Parameter, configure, resolve
 from schedlab_instances.problems.acceptance.instance import AcceptanceInstance
 from schedlab_solvers.acceptance.annealing.annealer import Annealer
 from schedlab_solvers.acceptance.common.run import Findings, Run, run_search
+from schedlab_solvers.acceptance.exact.branch import EFFORT_PER_TRIAL
 from schedlab_solvers.acceptance.exact.grid import Grid
 from schedlab_solvers.acceptance.exact.proof import grid_for, new_proof
 from schedlab_solvers.acceptance.exact.prover import AcceptanceProver
@@ -20,7 +21,6 @@ from schedlab_solvers.shared.rng import new_stream
 from schedlab_solvers.shared_proof.tasks import perform
 from schedlab_solvers.solver import Outcome, Request, Solver
 
-_EFFORT_PER_TRIAL = 20  # a trial of the annealing takes as long as looking at this many arcs
 _LAST_EFFORT_PER_ORDER = 10**6  # the annealing that `exact` still does once the proof has given up
 
 
@@ -33,7 +33,7 @@ def anneal_and_prove(run: Run, grid: Grid | None, effort_limit: float, outlast_p
 
     def annealing() -> Iterator[int]:
         while True:
-            yield _EFFORT_PER_TRIAL * annealer.cycle(goal=proof.bound - run.tolerance)
+            yield EFFORT_PER_TRIAL * annealer.cycle(goal=proof.bound - run.tolerance)
 
     def proving() -> Iterator[int]:
         nonlocal effort_limit

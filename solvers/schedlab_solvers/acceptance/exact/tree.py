@@ -10,7 +10,7 @@ from schedlab_instances.model.schedule import Floats
 from schedlab_solvers.acceptance.common.orders import shortest_durations
 from schedlab_solvers.acceptance.exact.branch import EFFORT_PER_COPIED_ARC, EFFORT_PER_LABEL, Branch
 from schedlab_solvers.acceptance.exact.branching import split
-from schedlab_solvers.acceptance.exact.diving import dive
+from schedlab_solvers.acceptance.exact.diving import dive, fit_all
 from schedlab_solvers.acceptance.exact.multipliers import Pace, lower_the_bound, lower_the_waste, steepen
 from schedlab_solvers.acceptance.exact.subproblem import Subproblem
 from schedlab_solvers.shared.rng import new_stream, uniform
@@ -40,6 +40,8 @@ def _explore(root: Subproblem, footprints: Floats, branch: Branch) -> Exploratio
     yield from _tighten(subproblem, footprints)
     # The branch seeds its own draws, so that they are the same in any process.
     stream = new_stream(zlib.crc32(branch.multipliers.tobytes()))
+    if not subproblem.closed and not subproblem.undecided.any():
+        yield fit_all(subproblem, stream)
     if not subproblem.closed and uniform(stream) < _DIVING:
         yield from dive(root if uniform(stream) < _AT_ROOT else subproblem, root.branch.multipliers, uniform(stream))
     return split(subproblem)
