@@ -22,7 +22,7 @@ _REVENUE = 1e6  # so that no order is rejected
 
 
 def fit(orders: Orders, chosen: NDArray[np.bool_], spare: float, trials: int, stream: Stream, clock: Clock) -> Ints:
-    """A sequence of the chosen orders, in which as few as possible lose more than `spare` revenue each."""
+    """A sequence of the chosen orders, as near as was found to one in which none loses more than `spare` revenue."""
     n, members, strictness = len(orders.of) - 1, np.flatnonzero(chosen), uniform(stream)
     unit = max(1.0, (orders.duration[np.ix_(members, members)] - orders.of["shortest"][members]).mean())
     soft = _with_soft_deadlines(orders, members, spare, np.interp(strictness, (0, 1), _WEIGHTS) / unit)

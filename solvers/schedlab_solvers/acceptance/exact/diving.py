@@ -29,11 +29,8 @@ def dive(subproblem: Subproblem, start: Floats, heat: float) -> Iterator[int]:
 
 def fit_all(subproblem: Subproblem, stream: Stream) -> int:
     """Anneal the sequence of all orders that the subproblem still has. Returns the effort."""
-    orders, best, trials = (
-        subproblem.context.orders,
-        subproblem.context.best,
-        _TRIALS_PER_ARC * len(subproblem.network.heads),
-    )
+    orders, best = subproblem.context.orders, subproblem.context.best
+    trials = _TRIALS_PER_ARC * len(subproblem.network.heads)
     spare = max(0.0, orders.of["revenue"][subproblem.present].sum() - subproblem.needed)
     offer_permutation(best, orders, fit(orders, subproblem.present, spare, trials, stream, best.clock))
     return EFFORT_PER_TRIAL * trials

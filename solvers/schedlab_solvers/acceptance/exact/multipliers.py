@@ -67,6 +67,7 @@ def steepen(subproblem: Subproblem, footprints: Floats) -> tuple[Floats, int]:
 
 
 def _in_rounds(subproblem: Subproblem, start: Floats, pace: Pace, steep: bool) -> Generator[int, None, Floats]:
+    """Minimise, and again after each round of forbidding cycles."""
     chosen, left = yield from _minimise(subproblem, start, pace, steep)
     gain = math.inf
     while pace.foresight and pace.foresight * gain > left and (effort := subproblem.forbid_cycles()):

@@ -1,8 +1,8 @@
 """Closing the gap for weighted tardiness: multipliers and arc fixing, then ever wider label passes beside a tree.
 
 The idea is Tanaka and Araki's (2013): bound the problem by paths that may repeat jobs, and use that bound to delete
-nearly all of the network. Where they then add jobs to the network's states a few at a time, a label here remembers
-all of its jobs, and so can also dominate labels that end at other times.
+nearly all of the network. They then add jobs to the network's states until no cycle is left. Here that is done only
+where it is cheap. A label then remembers all of its jobs, and so can also dominate labels that end at other times.
 
 The invariant, after every step, is that no schedule costs less than `bound`. Each rule that deletes an arc or a label
 keeps some optimal schedule, unless the incumbent is one.
