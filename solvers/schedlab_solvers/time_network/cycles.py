@@ -5,7 +5,7 @@ of Ibaraki and Nakamura's successive sublimation, but confined to where it is ch
 of a few cycles near the two ends of the horizon, where few jobs are available and the network is narrow.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -32,8 +32,10 @@ class Stretch(NamedTuple):
     last: int
 
 
-def without_cycles(network: Network, paths: Iterable[Records], memory: float, clock: Clock) -> tuple[Network, int]:
+def without_cycles(network: Network, paths: Collection[Records], memory: float, clock: Clock) -> tuple[Network, int]:
     """Forbid some cycles of these paths, while the network fits in `memory` bytes. The effort is 0 if none was."""
+    if not paths or _BYTES_PER_ARC * len(network.heads) > memory:
+        return network, 0
     effort = 0
     for stretch in _worthiest(network, paths):
         arcs = len(network.heads) + _arcs_within(network, stretch.first, stretch.last)
@@ -51,7 +53,7 @@ def forbid_repeat(network: Network, stretch: Stretch, clock: Clock) -> Network:
     return network if nodes == OUT_OF_TIME else Network(stronger.nodes[: nodes + 1], stronger.heads[:arcs])
 
 
-def _worthiest(network: Network, paths: Iterable[Records]) -> list[Stretch]:
+def _worthiest(network: Network, paths: Collection[Records]) -> list[Stretch]:
     """Greedily, the stretches that hold the most cycles for the arcs that they add."""
     cycles, counts = np.unique(np.hstack([_cycles(path) for path in paths]), axis=1, return_counts=True)
     margin = (_MARGIN * (cycles[2] - cycles[1])).astype(int)

@@ -95,7 +95,7 @@ class Subproblem:
 
     def forbid_cycles(self) -> int:
         """Strengthen the network against the recent paths. Returns the effort, which is 0 if nothing changed."""
-        if self.closed or not self.recent_paths:
+        if self.closed:
             return 0
         memory = _CYCLE_MEMORY * self.context.label_memory
         network, effort = without_cycles(self.network, self.recent_paths, memory, self.context.best.clock)

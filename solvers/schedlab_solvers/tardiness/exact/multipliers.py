@@ -36,6 +36,7 @@ class Pace(NamedTuple):
     step: float  # the first one, as a share of the gap
     stall: float  # the search ends when a stretch of steps gains less than this share of the gap
     patience: int = 1  # that stretch, in steps for each multiplier
+    foresight: float = 0  # cycles are forbidden while this many gains like the last would close the branch
 
 
 def lower_the_bound(

@@ -30,10 +30,10 @@ from schedlab_solvers.time_network.best_first import BestFirst
 from schedlab_solvers.time_network.network import Network, Windows
 
 # Rough multipliers guide narrow passes to a good schedule, which then makes the fine ones far cheaper.
-_ROUGH_PACE, _FINE_PACE = Pace(step=0.05, stall=0.2), Pace(step=0.1, stall=0.02)
+_ROUGH_PACE, _FINE_PACE = Pace(step=0.05, stall=0.2), Pace(step=0.1, stall=0.02, foresight=8)
 # Without setups a step is cheap, and each node that it rules out saves n arcs.
 _FIRST_PACES = tuple(Pace(step=0.1, stall=stall) for stall in (0.3, 0.02))
-_PASS_FORESIGHT, _CYCLE_FORESIGHT = 2, 8  # gains like the last that must close the gap, for more of that work
+_PASS_FORESIGHT = 2  # a pass is widened if this many gains like its own would close the gap
 _FIRST_WIDTH, _WIDE, _WIDTH_GROWTH = 100, 6400, 4
 FIRST_WIDE_PASS = _WIDTH_GROWTH * _WIDE
 LEADERS_SHARE = 3.0  # of the other's effort, for the passes or the tree: neither wins on all kinds of instance
@@ -98,7 +98,7 @@ class Proof:
         yield from lower_the_bound(context, self._root, root, _ROUGH_PACE)
         yield root.forbid_cycles()
         yield from self._passes(root, _FIRST_WIDTH, _WIDE)
-        yield from root.tighten(_FINE_PACE, _CYCLE_FORESIGHT)
+        yield from root.tighten(_FINE_PACE)
         return root
 
     def one_pass(self, root: Subproblem, width: int) -> Generator[int, None, int]:

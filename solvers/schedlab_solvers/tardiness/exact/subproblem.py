@@ -48,7 +48,7 @@ class Subproblem:
 
     def forbid_cycles(self) -> int:
         """Strengthen the network against the recent paths. Returns the effort, which is 0 if nothing changed."""
-        if self.closed or not self.recent_paths:
+        if self.closed:
             return 0
         memory = _CYCLE_MEMORY * self.context.memory
         network, effort = without_cycles(self.network, self.recent_paths, memory, self.context.best.clock)
@@ -56,10 +56,10 @@ class Subproblem:
             self._adopt(network)
         return effort
 
-    def tighten(self, pace: Pace, foresight: float) -> Iterator[int]:
-        """Lower the bound, and forbid cycles while `foresight` gains like the last would close the branch."""
+    def tighten(self, pace: Pace) -> Iterator[int]:
+        """Lower the bound, and again after each round of forbidding cycles."""
         gain, gap = math.inf, (yield from lower_the_bound(self.context, self.branch, self, pace))
-        while foresight * gain > gap and (effort := self.forbid_cycles()):
+        while pace.foresight * gain > gap and (effort := self.forbid_cycles()):
             yield effort
             before, gap = gap, (yield from lower_the_bound(self.context, self.branch, self, pace))
             gain = before - gap

@@ -17,8 +17,8 @@ from schedlab_solvers.time_network.arc_fixing import restrict
 from schedlab_solvers.time_network.best_first import BestFirst, Exploration
 from schedlab_solvers.time_network.network import Windows, windows_of
 
-_PACE = Pace(step=0.3, stall=0.1)  # a branch starts from its parent's multipliers, so an early end serves it
-_FORESIGHT = 5
+# A branch starts from its parent's multipliers, so an early end serves it.
+_PACE = Pace(step=0.3, stall=0.1, foresight=5)
 _BRANCH_WIDTH = 2000  # such a pass takes about as long as the branch's multipliers
 _EFFORT_PER_COPIED_ARC = 2
 _MEMORY_SHARE = 0.1  # for the open branches
@@ -44,7 +44,7 @@ def _explore(root: Subproblem, branch: Branch) -> Exploration[Branch]:
         return []
     subproblem = Subproblem(context, restrict(root.network, branch.windows, context.best.clock), branch)
     yield _EFFORT_PER_COPIED_ARC * len(root.network.heads)
-    yield from subproblem.tighten(_PACE, _FORESIGHT)
+    yield from subproblem.tighten(_PACE)
     yield from subproblem.label_pass(_BRANCH_WIDTH)
     return split(subproblem)
 
