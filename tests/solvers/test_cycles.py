@@ -6,6 +6,7 @@ import pytest
 from networks import paths_from, small_network
 from schedlab_solvers.shared.clock import start_clock
 from schedlab_solvers.time_network.cycles import Stretch, forbid_repeat, without_cycles
+from schedlab_solvers.time_network.paths import best_path, new_paths, solve_backwards
 
 N = 5
 
@@ -45,3 +46,12 @@ def test_rounds_against_the_remaining_cycles_leave_just_the_schedules(seed):
         assert without_cycles(network, paths, 0, start_clock(None)) == (network, 0)
         network, effort = without_cycles(network, paths, 2**30, start_clock(None))
     assert before != all_paths(network) == list(filter(is_schedule, before))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_overlapping_stretches_do_not_multiply_a_large_network(seed):
+    (_, network), clock = small_network(25, seed), start_clock(None)
+    paths = new_paths(network)
+    solve_backwards(network, paths, np.zeros(26), clock)
+    stronger, _ = without_cycles(network, [best_path(network, paths)], 2**30, clock)
+    assert 1 < len(stronger.heads) / len(network.heads) < 1.5

@@ -17,7 +17,9 @@ from schedlab_solvers.shared.records import Records, item
 from schedlab_solvers.time_network.network import Indices, Network, new_nodes
 from schedlab_solvers.time_network.paths import OUT_OF_TIME
 
-_STRETCHES = 8  # at a time; k that overlap can make 2^k copies
+_STRETCHES = 8  # at a time
+# Stretches that overlap multiply their copies, as on a short horizon, and then cost far more than they gain.
+_GROWTH, _FREE_ARCS = 1.2, 10_000  # of the network, at a time
 _CANDIDATES = 500
 _MARGIN = 0.5  # on both sides of a cycle, as a share of its length; without it, the cycle would only shift
 _LEAST_ARCS = 100  # what any stretch is taken to cost
@@ -34,12 +36,13 @@ class Stretch(NamedTuple):
 
 def without_cycles(network: Network, paths: Collection[Records], memory: float, clock: Clock) -> tuple[Network, int]:
     """Forbid some cycles of these paths, while the network fits in `memory` bytes. The effort is 0 if none was."""
-    if not paths or _BYTES_PER_ARC * len(network.heads) > memory:
+    most_arcs = min(memory / _BYTES_PER_ARC, _GROWTH * len(network.heads) + _FREE_ARCS)
+    if not paths or len(network.heads) > most_arcs:
         return network, 0
     effort = 0
     for stretch in _worthiest(network, paths):
         arcs = len(network.heads) + _arcs_within(network, stretch.first, stretch.last)
-        if _BYTES_PER_ARC * arcs <= memory and clock.remaining:
+        if arcs <= most_arcs and clock.remaining:
             network = forbid_repeat(network, stretch, clock)
             effort += _EFFORT_PER_ARC * len(network.heads)
     return network, effort
