@@ -68,7 +68,7 @@ def bare_process(seeds: range) -> float:
     return sum(schedlab.solve(named, "ils-rvnd-fast", seed=seed, params=SHORT_RUN).seconds for seed in seeds)
 
 
-def efficiency(runs: int = 400, rounds: int = 3) -> None:
+def efficiency(runs: int = 1200, rounds: int = 3) -> None:
     """Bare processes and a sweep take turns, since a machine's speed drifts."""
     params = ", ".join(f"{name} = {value}" for name, value in SHORT_RUN.items())
     write_spec('{ generate = "tardiness", n = 35 }', runs, f'name = "ils-rvnd-fast"\nparams = {{ {params} }}')
@@ -76,9 +76,9 @@ def efficiency(runs: int = 400, rounds: int = 3) -> None:
         with ProcessPoolExecutor(2, get_context("spawn")) as processes:
             seconds = sum(processes.map(bare_process, [range(1, runs + 1, 2), range(2, runs + 1, 2)])) / runs
         timed("run", "a.toml", "--workers", "2")
-        # MLflow and the second worker are still starting during the first runs.
-        per_worker = stored_rate(skip=runs // 4) / 2
-        solving = schedlab.load_runs("results/a").sort("finished_at")["cpu_seconds"].to_numpy()[runs // 4 :].mean()
+        # The second worker starts during the first runs, and MLflow after ten seconds.
+        per_worker = stored_rate(skip=runs // 2) / 2
+        solving = schedlab.load_runs("results/a").sort("finished_at")["cpu_seconds"].to_numpy()[runs // 2 :].mean()
         print(f"runs of {seconds:.2f} s: {per_worker * seconds:.0%} of two bare processes", end="; ")
         print(f"solvers have {per_worker * solving:.0%} of the two cores")
         shutil.rmtree("results")
